@@ -1,0 +1,32 @@
+"""Eigenvalues that come with a proof anyone can re-check."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import watt
+    from .certificate import Certificate, check, combine, load
+    from .certified import Certified, Results
+    from .errors import InputError, NotProved
+
+__all__ = ["Certificate", "Certified", "InputError", "NotProved", "Results", "check", "combine", "load", "watt"]
+
+# Names load on first use, so that `verinum --help` is quick and a check never loads the prover.
+_MODULES = {
+    "certificate": ("Certificate", "check", "combine", "load"),
+    "certified": ("Certified", "Results"),
+    "errors": ("InputError", "NotProved"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "watt":
+        return import_module(".watt", __name__)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module 'verinum' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,245 @@
+"""Building, saving and loading certificates. Nothing here is trusted: see `check`."""
+
+import base64
+import hashlib
+import json
+import math
+import os
+import re
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import checker
+from .errors import InputError
+from .parallel import Runner
+from .rounding import End, decimal_above, decimal_below, exact, telling_digits
+from .storage import atomic, file_hash, write_text
+
+PathLike = str | os.PathLike[str]
+INLINE_BYTES = 2**20  # witnesses up to this total go inside the JSON
+PARALLEL_BYTES = 2**22  # below this total, starting workers costs more than it saves
+
+
+@dataclass(frozen=True)
+class Claim:
+    """That a quantity lies between two decimals. `rests_on` lists families: names without their indices."""
+
+    name: str
+    lower: str
+    upper: str
+    rests_on: tuple[str, ...] = ()
+    status: str = "proven"
+    failure_probability: str | None = None
+
+    @staticmethod
+    def around(name: str, lower: End, upper: End, rests_on: Iterable[str] = (), digits: int | None = None) -> "Claim":
+        """Round outward, by default to a few more digits than the ends share."""
+        digits = digits or telling_digits(lower, upper, 3)
+        return Claim(name, decimal_below(lower, digits), decimal_above(upper, digits), tuple(rests_on))
+
+    @property
+    def family(self) -> str:
+        return self.name.partition("[")[0]
+
+    @property
+    def ends(self) -> tuple[End, End]:
+        return exact(self.lower), exact(self.upper)
+
+    def as_json(self) -> dict[str, Any]:
+        chance = {} if self.failure_probability is None else {"failure_probability": self.failure_probability}
+        ends = {"lower": self.lower, "upper": self.upper}
+        return {"name": self.name, **ends, "status": self.status, **chance, "rests_on": list(self.rests_on)}
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """A problem, claims about it, and the witnesses from which `check` can verify them."""
+
+    problem: dict[str, Any]
+    claims: tuple[Claim, ...]
+    witnesses: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    search: dict[str, Any] = field(default_factory=dict)  # how `verinum witness` finds the witnesses again
+
+    def __repr__(self) -> str:
+        return f"<Certificate: {len(self.claims)} claims about {self.problem.get('kind')!a}>"
+
+    def only(self, names: Iterable[str]) -> "Certificate":
+        """These claims, with all that they rest on."""
+        wanted = set(names)
+        needs: dict[str, set[str]] = {}
+        for claim in self.claims:
+            needs.setdefault(claim.family, set()).update(claim.rests_on)
+        families = {family for claim in self.claims if claim.name in wanted for family in claim.rests_on}
+        for _ in needs:
+            families = families.union(*(needs.get(family, ()) for family in families))
+        return replace(self, claims=tuple(c for c in self.claims if c.name in wanted or c.family in families))
+
+    def save(self, path: PathLike) -> None:
+        """Write the JSON, and beside it a `.witness` file if the witnesses are large."""
+        path = Path(path)
+        source = self._source()
+        if self._witness_bytes() <= INLINE_BYTES:
+            for name, array in self.witnesses.items():
+                data = base64.b64encode(np.ascontiguousarray(array[:]).tobytes()).decode()
+                source["witnesses"][name] = {**_layout(array), "base64": data}
+        else:
+            source["witness_file"] = self._save_witnesses(path, source["witnesses"])
+        replaced = _witness_file_of(path)
+        write_text(path, _formatted(source))
+        if replaced and replaced.name != source.get("witness_file", {}).get("name"):
+            replaced.unlink(missing_ok=True)
+
+    def _save_witnesses(self, path: Path, index: dict[str, Any]) -> dict[str, Any]:
+        """The name includes the hash, so an old certificate keeps its witnesses until the new one replaces it."""
+        digest, offset, stem = hashlib.sha256(), 0, _stem(path)
+        pending = path.with_name(f".{stem}.pending")
+        with atomic(pending) as stream:
+            for name, array in self.witnesses.items():
+                if _size(array) == 0:
+                    index[name] = {**_layout(array), "base64": ""}
+                    continue
+                index[name] = {**_layout(array), "offset": offset}
+                rows = max(1, 2**26 * array.shape[0] // _size(array))
+                for start in range(0, array.shape[0], rows):
+                    data = np.ascontiguousarray(array[start : start + rows]).data
+                    digest.update(data)
+                    offset += stream.write(data)
+                padding = bytes(-offset % 8)
+                digest.update(padding)
+                offset += stream.write(padding)
+        name = f"{stem}.{digest.hexdigest()[:12]}.witness"
+        pending.replace(path.with_name(name))
+        return {"name": name, "bytes": offset, "sha256": digest.hexdigest()}
+
+    def _source(self) -> dict[str, Any]:
+        head = {"format": "verinum", "version": 1, "problem": self.problem, "parameters": self.parameters}
+        search = {"search": self.search} if self.search else {}
+        return {**head, **search, "claims": [claim.as_json() for claim in self.claims], "witnesses": {}}
+
+    def _witness_bytes(self) -> int:
+        return sum(map(_size, self.witnesses.values()))
+
+
+def _size(array: Any) -> int:
+    return math.prod(array.shape) * array.dtype.itemsize
+
+
+def _layout(array: Any) -> dict[str, Any]:
+    return {"dtype": array.dtype.str, "shape": list(array.shape)}
+
+
+def _stem(path: Path) -> str:
+    return re.sub(r"[^A-Za-z0-9_.+-]", "_", path.stem)[:100]
+
+
+def _witness_file_of(path: Path) -> Path | None:
+    """The witness file that an earlier save wrote for this same path, if any."""
+    try:
+        witness = checker.read(path).witness_file
+    except (checker.Unreadable, OSError):
+        return None
+    own = (
+        witness
+        and _stem(path) == path.stem
+        and re.fullmatch(rf"{re.escape(path.stem)}\.\w{{12}}\.witness", witness.name)
+    )
+    return witness if own else None
+
+
+def _formatted(source: dict[str, Any]) -> str:
+    """One claim or witness to a line."""
+
+    def value(key: str) -> str:
+        if key == "claims":
+            return "[\n" + ",\n".join(f"  {json.dumps(claim)}" for claim in source[key]) + "\n ]"
+        if key == "witnesses" and source[key]:
+            return "{\n" + ",\n".join(f"  {json.dumps(n)}: {json.dumps(w)}" for n, w in source[key].items()) + "\n }"
+        return json.dumps(source[key])
+
+    return "{\n" + ",\n".join(f" {json.dumps(key)}: {value(key)}" for key in source) + "\n}\n"
+
+
+def from_document(document: Any) -> Certificate:
+    source = document.source
+    claims = tuple(Claim(**{**claim, "rests_on": tuple(claim["rests_on"])}) for claim in source["claims"])
+    return Certificate(source["problem"], claims, document.witnesses, source["parameters"], source.get("search", {}))
+
+
+def load(path: PathLike, *, raise_limits: int = 1) -> Certificate:
+    """Read a certificate without verifying it."""
+    return from_document(_read(path, raise_limits))
+
+
+def _read(path: PathLike, raise_limits: int) -> Any:
+    try:
+        return checker.read(Path(path), raise_limits)
+    except (checker.Unreadable, OSError) as error:
+        raise InputError(f"cannot read {os.fspath(path)!a}: {error}") from None
+
+
+def witnesses_intact(path: PathLike, raise_limits: int = 1) -> bool:
+    document = _read(path, raise_limits)
+    file = document.witness_file
+    return file is None or (file.is_file() and file_hash(file) == document.source["witness_file"]["sha256"])
+
+
+def check(
+    certificate: Certificate | PathLike,
+    *,
+    executor: Executor | None = None,
+    progress: bool = False,
+    raise_limits: int = 1,
+) -> checker.Verdict:
+    """Verify a certificate, or a saved one, from its definitions and witnesses alone.
+
+    The verdict is true only if every claim marked proven was verified and there is at least one. A file that is not
+    a certificate raises `InputError`. The executor's workers are trusted.
+    """
+    try:
+        if isinstance(certificate, Certificate):
+            document = checker.parse(certificate._source(), raise_limits)
+            document.witnesses.update(certificate.witnesses)
+        else:
+            document = _read(certificate, raise_limits)
+        large = sum(map(_size, document.witnesses.values())) > PARALLEL_BYTES
+        return checker.verify(document, Runner(executor if large else None, progress))
+    except checker.Unreadable as error:
+        raise InputError(f"cannot check this certificate: {error}") from None
+
+
+def combine(*certificates: Certificate) -> Certificate:
+    """One certificate with the claims of several about the same problem.
+
+    Of two claims with one name, the intersection is kept. ‖K‖ joins any certificate about the kernel.
+    """
+    if not certificates:
+        raise InputError("combine needs at least one certificate")
+    specific = [c for c in certificates if {claim.name for claim in c.claims} != {"norm_K"}] or certificates
+    problem, claims, search = specific[0].problem, dict[str, Claim](), dict[str, Any]()
+    witnesses: dict[str, Any] = {}
+    parameters: dict[str, Any] = {}
+    for certificate in certificates:
+        same = certificate.problem == problem if certificate in specific else problem["kind"].startswith("kernel")
+        same = same and all(parameters.setdefault(k, v) == v for k, v in certificate.parameters.items())
+        for name, array in certificate.witnesses.items():
+            other = witnesses.setdefault(name, array)
+            same = same and (other is array or np.array_equal(other[:], array[:]))
+        if not same:
+            raise InputError("these certificates differ in their problem or witnesses; save them separately")
+        search |= certificate.search
+        for claim in certificate.claims:
+            claims[claim.name] = _intersection(claims.get(claim.name, claim), claim)
+    return Certificate(problem, tuple(claims.values()), witnesses, parameters, search)
+
+
+def _intersection(first: Claim, second: Claim) -> Claim:
+    if (first.status, first.failure_probability) != (second.status, second.failure_probability):
+        raise InputError(f"{first.name} has two statuses; save these certificates separately")
+    lower, upper = max(first.lower, second.lower, key=exact), min(first.upper, second.upper, key=exact)
+    return replace(first, lower=lower, upper=upper, rests_on=tuple(dict.fromkeys(first.rests_on + second.rests_on)))

@@ -1,0 +1,12 @@
+"""The trusted base. It imports the standard library, python-flint and NumPy, and nothing else from verinum.
+
+docs/checker.md maps each file to the lemmas that it implements. The names here are internal to verinum:
+programs call `verinum.check`.
+"""
+
+from .document import parse, read
+from .errors import Rejected, Unreadable
+from .exact import working_precision
+from .verdict import Verdict, verify
+
+__all__ = ["Rejected", "Unreadable", "Verdict", "parse", "read", "verify", "working_precision"]

@@ -1,0 +1,15 @@
+"""The ways in which a check can fail."""
+
+
+class Unreadable(ValueError):
+    """The file is not a certificate that this version can read, or it is past a limit."""
+
+
+class Rejected(Exception):
+    """A claim does not follow from the evidence."""
+
+
+def require(condition: object, reason: str) -> None:
+    """Go on only if the positive statement holds: a comparison with NaN or an overlapping ball is False."""
+    if not condition:
+        raise Rejected(reason)

@@ -1,0 +1,91 @@
+"""The one path by which a claim becomes proven."""
+
+import os
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from .document import Claim, Document, expect, require_intact
+from .errors import Rejected, require
+from .exact import End, working_precision
+from .floats import require_ieee_arithmetic
+from .paper import PaperProblem
+from .problem import Known, Problem, Runner
+from .sharp import SharpProblem
+
+PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
+
+
+@dataclass
+class Verdict:
+    """What a check established. It is true only if `valid`."""
+
+    document: Document
+    statement: str
+    valid: bool = False
+    incomplete: bool = False
+    verified: dict[str, str] = field(default_factory=dict)  # name -> what the quantity is, in words
+    rejected: dict[str, str] = field(default_factory=dict)  # name -> reason
+    theorems: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def verify(document: Document, runner: Runner | None = None) -> Verdict:
+    """Verify every claim that is marked proven."""
+    kind = document.source["problem"].get("kind")
+    expect(type(kind) is str and kind in PROBLEMS, f"{kind!a:.40} is not a kind of problem that this release knows")
+    with working_precision(), np.errstate(all="ignore"):
+        problem = PROBLEMS[kind](document, runner)
+        verdict, path = Verdict(document, problem.statement), document.witness_file
+        try:
+            require_ieee_arithmetic()
+            verdict.incomplete = path is not None and not path.is_file()
+            require(not verdict.incomplete, "its witness file is missing; `verinum witness` rebuilds it")
+            before = path and _stamp(path.stat())
+            if path:
+                require_intact(document, path)
+            _verify_claims(problem, verdict)
+            require(before == (path and _stamp(path.stat())), "the witness file changed during the check")
+            require(verdict.verified or verdict.rejected, "it has no claim that is marked proven")
+        except Rejected as reason:
+            verdict.verified, verdict.rejected = {}, {"the certificate": str(reason)}
+    verdict.theorems = sorted(problem.theorems)
+    verdict.valid = not verdict.rejected
+    return verdict
+
+
+def _stamp(status: os.stat_result) -> tuple[int, int, int]:
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _verify_claims(problem: Problem, verdict: Verdict) -> None:
+    rank = {family: place for place, family in enumerate(problem.rules)}
+    known: Known = {}
+    proven = [claim for claim in problem.document.claims if claim.status == "proven"]
+    for claim in sorted(proven, key=lambda claim: rank.get(claim.family, -1)):
+        try:
+            require(claim.family in rank, "this kind of problem has no such quantity")
+            for family in claim.rests_on:
+                require(family in known, f"it rests on {family}, which has no verified claim before it")
+                require(rank[family] < rank[claim.family], f"it rests on {family}, which is circular")
+            verdict.verified[claim.name] = _verify_claim(problem, claim, {f: known[f] for f in claim.rests_on})
+            known.setdefault(claim.family, {})[claim.index] = (claim.lower, claim.upper)
+        except Rejected as reason:
+            verdict.rejected[claim.name] = str(reason)
+
+
+def _verify_claim(problem: Problem, claim: Claim, known: Known) -> str:
+    rule = problem.rules[claim.family]
+    require(len(claim.index) == rule.indices, f"this quantity takes {rule.indices} indices")
+    require(claim.index == () or sum(claim.index) > 0, "indices start at 1")
+    lower, upper = rule.derive(claim, known)
+    if not claim.lower <= lower <= upper <= claim.upper:
+        raise Rejected(f"the evidence gives only about [{_approx(lower)}, {_approx(upper)}]")
+    return rule.meaning.format(*claim.index)
+
+
+def _approx(end: End) -> str:
+    return str(end) if isinstance(end, float) else f"{Decimal(end.numerator) / end.denominator:.17g}"

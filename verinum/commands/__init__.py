@@ -1,0 +1,1 @@
+"""One file to a subcommand. Each imports the library only when it runs, to keep `--help` quick."""

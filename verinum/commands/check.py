@@ -1,0 +1,44 @@
+"""verinum check"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from .common import FILE, json_option, limits_option, printable, worker_options
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=FILE)
+@click.option("--matrix", type=FILE, help="Confirm that the certificate is about the matrix in this file.")
+@json_option
+@limits_option
+@worker_options
+def check(
+    files: tuple[Path, ...], matrix: Path | None, as_json: bool, raise_limits: int, jobs: int | None, scheduler: str
+) -> None:
+    """Verify certificates, and say what they prove."""
+    from .. import certificate, display
+    from ..parallel import open_executor
+
+    reports: list[dict[str, Any]] = []
+    status = 0
+    with open_executor(jobs, scheduler) as executor:
+        for path in files:
+            try:
+                verdict = certificate.check(path, executor=executor, progress=True, raise_limits=raise_limits)
+            except InputError as error:
+                click.echo(printable(f"Error: {error}"), err=True)
+                reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
+                status = 2
+                continue
+            reports.append({"file": str(path), **display.verdict_json(verdict)})
+            status = max(status, int(not verdict.valid))
+            if not as_json:
+                click.echo(printable(display.verdict_text(str(path), verdict)))
+    if as_json:
+        several = {"valid": status == 0, "quantities": {}, "files": reports}
+        click.echo(json.dumps(reports[0] if len(files) == 1 else several, indent=1))
+    raise SystemExit(status)

@@ -1,0 +1,76 @@
+"""verinum prove and verinum witness"""
+
+from pathlib import Path
+
+import click
+
+from .common import FILE, json_option, limits_option, printable, report_results, require_writable, worker_options
+
+
+def _work_folder(certificate: Path) -> Path:
+    return certificate.with_name(f"{certificate.name}.work")
+
+
+@click.command()
+@click.option("--count", type=click.IntRange(1), default=20, show_default=True, help="Eigenvalues, by modulus.")
+@click.option("--digits", type=click.IntRange(1), help="Relative width at most 10^-DIGITS.  [default: 4]")
+@click.option("--method", type=click.Choice(["sharp", "paper"]), default="sharp", show_default=True)
+@click.option("--size", type=click.IntRange(3), help="The grid size N of the paper's method.")
+@click.option("-o", "--output", type=FILE, default="cert.json", show_default=True, help="The certificate.")
+@json_option
+@worker_options
+def prove(
+    count: int,
+    digits: int | None,
+    method: str,
+    size: int | None,
+    output: Path,
+    as_json: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
+    """Enclose the first eigenvalues of the kernel K."""
+    if (method == "paper") != (size is not None):
+        raise click.UsageError("--method paper and --size N go together; the sharp method picks its own grids")
+    if method == "paper" and digits:
+        raise click.UsageError("--digits is for the sharp method; with --method paper, raise --size instead")
+    require_writable(output)
+    from .. import watt
+    from ..display import eigenvalue_table
+    from ..parallel import open_executor
+    from ..storage import Workspace
+
+    folder = _work_folder(output)
+    with open_executor(jobs, scheduler) as executor:
+        if size:
+            results = watt.paper_bounds(size, count, executor=executor, progress=True, work_dir=folder)
+        else:
+            results = watt.eigenvalues(count, digits or 4, executor=executor, progress=True, work_dir=folder)
+    try:
+        report_results(results, eigenvalue_table(results), output, as_json)
+    except SystemExit:
+        Workspace(folder).clear()
+        raise
+    Workspace(folder).clear()
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@limits_option
+@worker_options
+def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | None) -> None:
+    """Rebuild a certificate's missing witnesses. Its claims stay as they are."""
+    require_writable(file)
+    from ..certificate import load, witnesses_intact
+    from ..parallel import Runner, open_executor
+    from ..storage import Workspace
+    from ..watt.rebuild import with_new_witnesses
+
+    if witnesses_intact(file, raise_limits):
+        click.echo(printable(f"{file} has all its witnesses."))
+        return
+    workspace = Workspace(_work_folder(file))
+    with open_executor(jobs, scheduler) as executor:
+        with_new_witnesses(load(file, raise_limits=raise_limits), Runner(executor, True), workspace).save(file)
+    workspace.clear()
+    click.echo(printable(f"Rebuilt the witnesses of {file}. They are unchecked until you run `verinum check` on it."))

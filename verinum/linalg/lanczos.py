@@ -1,0 +1,86 @@
+"""Approximate eigenpairs at both ends of a symmetric operator's spectrum. Nothing here is rigorous."""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy.linalg
+
+Operator = Callable[[np.ndarray], np.ndarray]  # applied to each row
+Choice = Callable[[np.ndarray], np.ndarray]  # from ascending values to the positions of those wanted
+
+
+def by_modulus(count: int) -> Choice:
+    return lambda values: np.argsort(-abs(values), kind="stable")[:count]
+
+
+def each_end(count: int) -> Choice:
+    """The `count` least and greatest, by descending modulus."""
+
+    def choose(values: np.ndarray) -> np.ndarray:
+        ends = np.union1d(np.arange(len(values))[:count], np.arange(len(values))[-count:])
+        return ends[np.argsort(-abs(values[ends]), kind="stable")]
+
+    return choose
+
+
+def krylov_rows(count: int) -> int:
+    """About how many vectors the search holds, for a spectrum that decays like that of K."""
+    return int(2.6 * count) + 200
+
+
+def approx_eigenpairs(
+    apply: Operator, size: int, count: int, choose: Choice, tolerance: float = 1e-9, step: Callable[[], object] = int
+) -> tuple[np.ndarray, np.ndarray]:
+    """About `count` values and unit row vectors, by block Lanczos with full reorthogonalisation.
+
+    It stops when each residual is below `tolerance` times its value, or when it holds three times the usual number
+    of vectors. `step` is called after each block.
+    """
+    if size <= max(300, krylov_rows(count)):
+        values, vectors = scipy.linalg.eigh(apply(np.eye(size)), driver="evd")
+        chosen = choose(values)
+        return values[chosen], np.ascontiguousarray(vectors.T[chosen])
+    block = min(32, max(4, count // 24))
+    most = min(3 * krylov_rows(count), size) // block * block
+    basis, projected = np.empty((most, size)), np.zeros((most, most))  # pages are only touched when they are used
+    random = np.random.default_rng(0)
+    basis[:block] = _orthonormal(random.standard_normal((block, size)))
+    next_test = 1.7 * count + 8 * block
+    for used in range(block, most + 1, block):
+        newest, recent = slice(used - block, used), slice(max(0, used - 2 * block), used)
+        images = apply(basis[newest])
+        scale = np.linalg.norm(images)
+        projected[newest, recent] = images @ basis[recent].T
+        images -= projected[newest, recent] @ basis[recent]
+        images -= (images @ basis[:used].T) @ basis[:used]
+        step()
+        if used >= next_test or used == most:
+            values, rotation = scipy.linalg.eigh(projected[:used, :used], driver="evd")
+            chosen = choose(values)
+            last = rotation[newest, chosen]
+            squares = np.einsum("ik,ij,jk->k", last, images @ images.T, last)
+            floor = 1e-15 * abs(values).max()
+            if used == most or np.all(squares <= (tolerance * abs(values[chosen]) + floor) ** 2):
+                break
+            next_test = used * 1.08
+        basis[used : used + block] = _next_block(images, scale, basis[:used], random)
+    return values[chosen], rotation[:, chosen].T @ basis[:used]
+
+
+def _orthonormal(rows: np.ndarray) -> np.ndarray:
+    for _ in range(2):
+        rows = np.linalg.inv(np.linalg.cholesky(rows @ rows.T)) @ rows
+    return rows
+
+
+def _next_block(images: np.ndarray, scale: float, basis: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Orthonormal rows that span `images`. Where these have lost rank, random directions fill in."""
+    if np.linalg.eigvalsh(images @ images.T)[0] > (1e-5 * scale) ** 2:
+        return _orthonormal(images)
+    _, weights, rows = np.linalg.svd(images, full_matrices=False)
+    lost = weights <= 1e-15 * scale
+    rows[lost] = random.standard_normal((int(lost.sum()), rows.shape[1]))
+    for _ in range(2):
+        rows -= (rows @ basis.T) @ basis
+        rows = np.linalg.qr(rows.T)[0].T
+    return rows

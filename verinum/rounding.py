@@ -1,0 +1,67 @@
+"""Outward rounding between balls, fractions, floats and decimal text."""
+
+import math
+import sys
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+End = Fraction | float
+
+
+def exact(end: End | int | str) -> End:
+    """A fraction, unless the end is infinite."""
+    return float(end) if end in ("inf", "-inf", math.inf, -math.inf) else Fraction(end)
+
+
+def to_ball(value: End | int) -> arb:
+    return arb(value) if isinstance(value, float) else arb(fmpq(value.numerator, value.denominator))
+
+
+def ball_ends(ball: arb) -> tuple[End, End]:
+    if not ball.is_finite():
+        return -math.inf, math.inf
+    middle, radius = (int(m) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
+    return middle - radius, middle + radius
+
+
+def _decimal(end: End | int, digits: int, rounding: str) -> str:
+    if end in (math.inf, -math.inf):
+        return str(float(end))
+    numerator, denominator = end.as_integer_ratio()
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+    value = context.divide(Decimal(numerator), Decimal(denominator))
+    return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
+
+
+def decimal_below(end: End | int, digits: int = 17) -> str:
+    """
+    >>> decimal_below(Fraction(-2, 3), 3), decimal_above(Fraction(-2, 3), 3)
+    ('-0.667', '-0.666')
+    """
+    return _decimal(end, digits, ROUND_FLOOR)
+
+
+def decimal_above(end: End | int, digits: int = 17) -> str:
+    return _decimal(end, digits, ROUND_CEILING)
+
+
+def float_below(end: End) -> float:
+    if abs(end) > sys.float_info.max:
+        return -math.inf if end < 0 else math.inf if end == math.inf else sys.float_info.max
+    nearest = float(end)
+    return nearest if nearest <= end else math.nextafter(nearest, -math.inf)
+
+
+def float_above(end: End) -> float:
+    return 0.0 - float_below(-end)
+
+
+def telling_digits(lower: End, upper: End, extra: int = 2) -> int:
+    """The significant digits on which the ends agree, and `extra` more."""
+    width, size = upper - lower, max(abs(lower), abs(upper))
+    if not 0 < width < math.inf:
+        return 17
+    ratio = Fraction(size) / Fraction(width)
+    return max(4, math.ceil(math.log10(ratio.numerator) - math.log10(ratio.denominator))) + extra

@@ -1,0 +1,138 @@
+"""Files that are never half written, arrays that live on disk, and the finished pieces of a long run."""
+
+import hashlib
+import json
+import math
+import os
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose contents replace `path` only if the block succeeds."""
+    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        with partial.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as stream:
+        stream.write(text.encode())
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@dataclass(frozen=True)
+class DiskArray:
+    """A matrix in a file, which workers read and write in pieces. Only the slice in use takes memory."""
+
+    path: Path
+    dtype: np.dtype
+    shape: tuple[int, int]
+
+    def __getitem__(self, key: Any) -> np.ndarray:
+        return np.asarray(np.memmap(self.path, self.dtype, "r", shape=self.shape)[key])
+
+    def read_block(self, columns: slice) -> np.ndarray:
+        """All rows of these columns, without mapping the whole file."""
+        first, stop, _ = columns.indices(self.shape[1])
+        block = np.empty((self.shape[0], stop - first), self.dtype)
+        with self.path.open("rb") as stream:
+            for number, row in enumerate(block):
+                stream.seek((number * self.shape[1] + first) * self.dtype.itemsize)
+                stream.readinto(row.data)
+        return block
+
+    def write_block(self, row: int, column: int, block: np.ndarray) -> None:
+        # Plain writes report a full disk as an error, where writes to a mapped file would kill the process.
+        with self.path.open("r+b") as stream:
+            for number, values in enumerate(np.ascontiguousarray(block, self.dtype), row):
+                stream.seek((number * self.shape[1] + column) * self.dtype.itemsize)
+                stream.write(values.data)
+
+
+Piece = dict[str, Any]
+
+
+class Workspace:
+    """A folder of finished pieces, each a dictionary of arrays. Without a folder, everything stays in memory."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder and folder.absolute()
+
+    def array(self, name: str, shape: tuple[int, int], dtype: Any) -> Any:
+        """Room for a large matrix. A folder gets a fresh file, which no task of an earlier run can still write."""
+        if self.folder is None or math.prod(shape) < 2**20:
+            return np.empty(shape, dtype)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for stale in self.folder.glob(f"{name}.*.array"):
+            stale.unlink()
+        array = DiskArray(self.folder / f"{name}.{secrets.token_hex(6)}.array", np.dtype(dtype), shape)
+        with array.path.open("xb") as stream:
+            stream.truncate(math.prod(shape) * array.dtype.itemsize)
+        return array
+
+    def piece(self, name: str, compute: Callable[[], Piece]) -> Piece:
+        """The saved piece if it is whole, and otherwise a new one. `name` must spell out all that it depends on."""
+        if self.folder is None:
+            return compute()
+        try:
+            return self._load(self.folder, name)
+        except (OSError, ValueError, KeyError, TypeError):
+            piece = compute()
+        self.folder.mkdir(parents=True, exist_ok=True)
+        index = {key: self._save(self.folder / f"{name}.{key}.npy", value) for key, value in piece.items()}
+        write_text(self.folder / f"{name}.json", json.dumps({"arrays": index, "sha256": _index_hash(index)}))
+        return piece
+
+    @staticmethod
+    def _save(path: Path, value: Any) -> dict[str, Any]:
+        if isinstance(value, DiskArray):
+            layout = {"dtype": value.dtype.str, "shape": list(value.shape)}
+            return {"file": value.path.name, "sha256": file_hash(value.path), **layout}
+        with atomic(path) as stream:
+            np.save(stream, value, allow_pickle=False)
+        return {"file": path.name, "sha256": file_hash(path)}
+
+    @staticmethod
+    def _load(folder: Path, name: str) -> Piece:
+        saved, piece = json.loads((folder / f"{name}.json").read_bytes()), Piece()
+        if saved["sha256"] != _index_hash(saved["arrays"]):
+            raise ValueError("the index is damaged")
+        for key, entry in saved["arrays"].items():
+            path = folder / Path(entry["file"]).name
+            if file_hash(path) != entry["sha256"]:
+                raise ValueError("an array is damaged")
+            on_disk = "shape" in entry
+            piece[key] = DiskArray(path, np.dtype(entry["dtype"]), tuple(entry["shape"])) if on_disk else np.load(path)
+        return piece
+
+    def clear(self) -> None:
+        """Remove the pieces, and the folder if it held nothing else."""
+        if self.folder is None or not self.folder.is_dir():
+            return
+        for path in self.folder.iterdir():
+            if path.suffix in (".json", ".npy", ".array", ".partial"):
+                path.unlink()
+        if not any(self.folder.iterdir()):
+            self.folder.rmdir()
+
+
+def _index_hash(index: Any) -> str:
+    return hashlib.sha256(json.dumps(index, sort_keys=True).encode()).hexdigest()
