@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import Rejected, Unreadable, require
+from .errors import Unreadable, require
 from .exact import End
 
 LIMITS = {"bytes of JSON": 2**24, "JSON values": 2**20, "claims": 2**16, "rows": 2**24, "bytes of witnesses": 2**34}
@@ -189,8 +189,7 @@ def read(path: Path, limit_scale: int = 1) -> Document:
 def require_intact(document: Document, path: Path) -> None:
     """The hash detects damage. It is no part of the proof."""
     expected = document.source["witness_file"]
+    damaged = "the witness file is damaged or belongs to another certificate; `verinum witness` rebuilds it"
+    require(path.stat().st_size == expected["bytes"], damaged)
     with path.open("rb") as stream:
-        if path.stat().st_size == expected["bytes"]:
-            if hashlib.file_digest(stream, "sha256").hexdigest() == expected["sha256"]:
-                return
-    raise Rejected("the witness file is damaged or belongs to another certificate; `verinum witness` rebuilds it")
+        require(hashlib.file_digest(stream, "sha256").hexdigest() == expected["sha256"], damaged)

@@ -155,7 +155,7 @@ class PaperProblem(Problem):
         gaps = guesses - np.append(np.full(m - 1, guesses[-1]), 0)
         require(np.all(gaps > 2.0**-100), "the guesses must be positive and descending")
         total = up(column_sum / gaps[-1] + np.sum((projection.residuals[: m - 1] * unit.mid / gaps[:-1]) ** 2), m)
-        return ends(arb(0).union(arb(total))) if total < 1e300 else (Fraction(0), math.inf)
+        return Fraction(0), Fraction(total) if total < 1e300 else math.inf
 
     def inner_bound(self, claim: Claim, known: Known) -> Interval:
         lower = max(claim.lower, Fraction(0))
@@ -164,17 +164,26 @@ class PaperProblem(Problem):
         return lower, math.inf
 
     def tail(self, claim: Claim, known: Known) -> Interval:
-        """P5: from the fourth powers that the known eigenvalues leave over, or from a count that they use up."""
-        lowers = [
-            max(premise(known, f"L{sign}", m)[0], Fraction(0))
-            for sign, count in zip(SIGNS, claim.index, strict=True)
-            for m in range(1, count + 1)
-        ]
-        bounds = [s for (k,), (_, s) in known.get("count", {}).items() if k <= len(lowers) and min(lowers) > s]
-        if "norm_square" in known and (norm := premise(known, "norm_square")[1]) < math.inf:
-            left_over = norm**2 - sum(lower**4 for lower in lowers)
-            bounds.append(_root((left_over, left_over), 4)[1])
-        return Fraction(0), min(bounds, default=math.inf)
+        """P5: from a count that the known eigenvalues use up, or from the fourth powers that they leave over."""
+        lowers = {sign: [max(lower, Fraction(0)) for lower, _ in leading(known, f"L{sign}")] for sign in SIGNS}
+        counts = dict(zip(SIGNS, claim.index, strict=True))
+        require(all(counts[sign] <= len(lowers[sign]) for sign in SIGNS), "it needs L± for the eigenvalues removed")
+        if "count" in known:
+            level = premise(known, "count", sum(claim.index))[1]
+            used_up = all(lower > level for sign in SIGNS for lower in lowers[sign][: counts[sign]])
+            require(used_up, "the lower bounds do not account for every eigenvalue that was counted")
+            return Fraction(0), level
+        norm = premise(known, "norm_square")[1]
+        require(norm < math.inf and 0 < claim.upper < math.inf, "it needs finite positive bounds")
+        bound = Fraction(claim.upper)
+        for sign, other in ("+-", "-+"):
+            sizes = lowers[other] + lowers[sign][: counts[sign]]
+            for j, lower in enumerate(lowers[sign][counts[sign] :], counts[sign] + 1):
+                size = Fraction(lower) * (1 - Fraction(1, 2**26))  # leaves room for the residuals
+                if 0 < size < bound and self.projection(sign).are_between(slice(counts[sign], j), size, bound):
+                    sizes.append(size)
+            require(bound**4 + sum(size**4 for size in sizes) >= norm**2, "too much of ‖H'²‖ is left over")
+        return Fraction(0), bound
 
     def outer_bound(self, claim: Claim, known: Known) -> Interval:
         sign, (m,) = claim.family[-1], claim.index

@@ -45,9 +45,10 @@ class Projection:
         """T2 (Lehmann): given that at most `count` eigenvalues exceed `floor`, True only if the m-th is <= `bound`."""
         if m < 1 or count > len(self) or bound < floor:
             return False
-        if m > count:
-            return True
-        part = slice(m - 1, count)
+        return m > count or self.are_between(slice(m - 1, count), floor, bound)
+
+    def are_between(self, part: slice, floor: Fraction, bound: Fraction) -> bool:
+        """T2, for floor <= bound: True only if an eigenvalue lies strictly between them for each of these vectors."""
         above = (Balls(self.guesses[part]) - Balls.around(floor))[:, None]
         below = Balls.around(bound) - Balls(self.guesses[part])
         gram, cross, square = (matrix[part, part] for matrix in (self.gram, self.cross, self.square))

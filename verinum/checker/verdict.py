@@ -21,13 +21,17 @@ PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": Pa
 class Verdict:
     """What a check established. It is true only if `valid`."""
 
-    document: Document
+    _problem: Problem = field(repr=False)
     statement: str
     valid: bool = False
     incomplete: bool = False
     verified: dict[str, str] = field(default_factory=dict)  # name -> what the quantity is, in words
     rejected: dict[str, str] = field(default_factory=dict)  # name -> reason
     theorems: list[str] = field(default_factory=list)
+
+    @property
+    def document(self) -> Document:
+        return self._problem.document
 
     def __bool__(self) -> bool:
         return self.valid
@@ -39,7 +43,7 @@ def verify(document: Document, runner: Runner | None = None) -> Verdict:
     expect(type(kind) is str and kind in PROBLEMS, f"{kind!a:.40} is not a kind of problem that this release knows")
     with working_precision(), np.errstate(all="ignore"):
         problem = PROBLEMS[kind](document, runner)
-        verdict, path = Verdict(document, problem.statement), document.witness_file
+        verdict, path = Verdict(problem, problem.statement), document.witness_file
         try:
             require_ieee_arithmetic()
             verdict.incomplete = path is not None and not path.is_file()
@@ -80,7 +84,7 @@ def _verify_claims(problem: Problem, verdict: Verdict) -> None:
 def _verify_claim(problem: Problem, claim: Claim, known: Known) -> str:
     rule = problem.rules[claim.family]
     require(len(claim.index) == rule.indices, f"this quantity takes {rule.indices} indices")
-    require(claim.index == () or sum(claim.index) > 0, "indices start at 1")
+    require(claim.index != (0,), "indices start at 1")
     lower, upper = rule.derive(claim, known)
     if not claim.lower <= lower <= upper <= claim.upper:
         raise Rejected(f"the evidence gives only about [{_approx(lower)}, {_approx(upper)}]")

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-PRODUCT_NOISE = 1.3e-12  # the checker's error bound for a Hankel product of up to 2^24 points, relative to the symbol
+
+def approx_product_noise(entries: np.ndarray) -> float:
+    """How far the checker's error bound for a Hankel product can move an eigenvalue."""
+    bits = len(entries).bit_length()
+    peak = abs(np.fft.rfft(entries, 1 << bits)).max()
+    return float(-(-bits // 4) * (650 * peak + 93 * abs(entries).sum()) + 40 * peak) * 2.0**-53
 
 
 @dataclass(frozen=True)

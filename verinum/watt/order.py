@@ -1,0 +1,37 @@
+"""Claims about the places, signs and multiplicities that follow from enclosures of the eigenvalues of K."""
+
+import math
+from bisect import bisect_left, bisect_right
+
+from ..certificate import Claim
+from ..rounding import End
+
+
+def modulus_ends(claim: Claim) -> tuple[End, End]:
+    lower, upper = claim.ends
+    return (-upper, -lower) if claim.family == "lambda-" else (lower, upper)
+
+
+def order_claims(signed: list[Claim], moduli: list[Claim], rest: Claim | None = None) -> list[Claim]:
+    """`moduli` are abs_lambda[1], [2], ... with ascending ends, and `rest` bounds all later moduli from below."""
+    lowers = [claim.ends[0] for claim in (*moduli, *([rest] if rest else []))]
+    uppers = [claim.ends[1] for claim in moduli]
+    rests_on = ("abs_lambda", "rest") if rest else ("abs_lambda",)
+
+    def places(lower: End, upper: End) -> tuple[int, End]:
+        last = bisect_right(lowers, upper)
+        return bisect_left(uppers, lower) + 1, last if last < len(lowers) else math.inf
+
+    indices, placed, multiplicities = [], {}, []
+    for claim in signed:
+        first, last = places(*modulus_ends(claim))
+        name = claim.name.replace("lambda", "index")
+        indices.append(Claim(name, str(first), str(last), (claim.family, *rests_on)))
+        if first == last:
+            placed[first] = Claim(f"lambda[{first}]", claim.lower, claim.upper, (claim.family, name.partition("[")[0]))
+    for m, claim in enumerate(moduli, 1):
+        _, last = places(*claim.ends)
+        if last < math.inf:
+            ties = max(j - bisect_left(uppers, lowers[j - 1]) for j in range(m, int(last) + 1))
+            multiplicities.append(Claim(f"multiplicity[{m}]", "1", str((ties + 1) // 2), rests_on))
+    return [*indices, *(placed[m] for m in sorted(placed)), *multiplicities]
