@@ -2,9 +2,11 @@
 
 from .paper_method import paper_bounds, weighted_mean
 from .quantities import cell_mean, epsilon, grid_point, kernel_norm, matrix_entry, step_kernel
+from .sharp_method import eigenvalues
 
 __all__ = [
     "cell_mean",
+    "eigenvalues",
     "epsilon",
     "grid_point",
     "kernel_norm",

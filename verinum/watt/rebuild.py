@@ -1,0 +1,71 @@
+"""Finding a certificate's witnesses again from its "search" record, which comes from a file and is not trusted."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ..certificate import Certificate
+from ..errors import InputError, NotProved
+from ..parallel import Runner
+from ..storage import Workspace
+from .arguments import grid_size, whole_number
+from .paper_method import MAX_COUNT, require_memory
+from .paper_search import PaperSearch
+from .quantities import step_kernel_draft
+from .sharp_budget import Budget
+from .sharp_plan import MAX_CELLS, MIN_CELLS, Plan, coarse_cells
+from .sharp_search import SharpSearch
+
+
+def with_new_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> Certificate:
+    kind, method = certificate.problem.get("kind"), certificate.search.get("method")
+    if (kind, method) not in [("kernel", "sharp"), ("kernel-steps", "paper")]:
+        raise InputError(
+            "this certificate does not say how to find its witnesses; "
+            "restore its .witness file, or run the command that made it again"
+        )
+    rebuild = _sharp if method == "sharp" else _paper
+    return replace(certificate, witnesses=rebuild(certificate, runner, workspace))
+
+
+def _decimal(record: dict[str, Any], name: str, least: float, most: float) -> str:
+    text = record.get(name)
+    if not (isinstance(text, str) and re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,40})?(e-[0-9]{1,2})?", text)):
+        raise InputError(f"the certificate's {name!a} must be a short decimal; run the command that made it again")
+    if not least <= float(text) <= most:
+        raise InputError(f"the certificate's {name!a} must lie in [{least}, {most}]")
+    return text
+
+
+def _counts(record: dict[str, Any], least: int, most: int) -> dict[str, int]:
+    words = {"+": "positive", "-": "negative"}
+    return {sign: whole_number(record.get(word), f"the search's {word!a}", least, most) for sign, word in words.items()}
+
+
+def _sharp(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
+    record, parameters = certificate.search, certificate.parameters
+    hats, cells = (
+        whole_number(record.get(n), f"the search's {n!a}", MIN_CELLS, MAX_CELLS) for n in ("hat_cells", "count_cells")
+    )
+    pairs = whole_number(record.get("pairs"), "the search's 'pairs'", 2, hats // 4)
+    if hats % coarse_cells(pairs, hats):
+        raise InputError("the search's 'hat_cells' must be a power of two; run the command that made it again")
+    counts, length = _counts(record, 1, pairs), _decimal(record, "length", 2, 24)
+    level, step = _decimal(parameters, "level", 1e-6, 1), _decimal(parameters, "count_step", 1 / cells, 24 / cells)
+    plan = Plan(sum(counts.values()), float(level), float(step), cells, hats, float(length))
+    if lack := Budget.here(runner, workspace).lack(plan, pairs):
+        raise NotProved(f"rebuilding these witnesses needs {lack}")
+    return SharpSearch(pairs, Fraction(length), runner, workspace).witnesses(record, parameters)
+
+
+def _paper(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
+    record, size = certificate.search, grid_size(certificate.problem.get("size"))
+    pairs = whole_number(record.get("pairs", 0), "the search's 'pairs'", 0, MAX_COUNT)
+    counts = _counts(record, 0, pairs) if pairs else {}
+    level = _decimal(certificate.parameters, "level", 1e-30, 1) if "level" in certificate.parameters else None
+    require_memory(size, pairs, workspace)
+    witnesses = step_kernel_draft(size, runner, workspace).witnesses
+    if not pairs:
+        return witnesses
+    return PaperSearch(witnesses["entries"], pairs, runner, workspace).witnesses(counts, level)[0]
