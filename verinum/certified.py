@@ -105,11 +105,14 @@ class Results(Mapping[str, Certified]):
 
 def certify(draft: Certificate, runner: Runner | None = None) -> Results:
     """The one way from a prover's draft to a user: keep what the checker verifies, and name what it does not."""
-    runner = runner or Runner()
+    return certify_with_verdict(draft, runner or Runner())[0]
+
+
+def certify_with_verdict(draft: Certificate, runner: Runner) -> tuple[Results, checker.Verdict]:
     # The limits guard against strangers' files. A draft comes from this process, which has already held it.
     verdict = check(draft, executor=runner.executor, progress=runner.progress, raise_limits=2**10)
     shortfalls = tuple(f"{name}: {reason}" for name, reason in verdict.rejected.items())
     if not verdict.verified:
         raise NotProved(f"could not prove {shortfalls[0]}")
     kept = tuple(claim for claim in draft.claims if claim.name not in verdict.rejected)
-    return Results(replace(draft, claims=kept), shortfalls)
+    return Results(replace(draft, claims=kept), shortfalls), verdict

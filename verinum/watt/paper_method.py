@@ -48,6 +48,12 @@ def paper_bounds(
 
 def paper_draft(size: int, count: int, exact_count: bool, runner: Runner, workspace: Workspace) -> Certificate:
     size, count = grid_size(size), whole_number(count, "the count", 1, MAX_COUNT)
+    draft = matrix_draft(size, count, exact_count, runner, workspace)
+    return replace(draft, claims=(*draft.claims, *kernel_claims(MatrixBounds.of(draft.claims), count)))
+
+
+def matrix_draft(size: int, count: int, exact_count: bool, runner: Runner, workspace: Workspace) -> Certificate:
+    """The unchecked claims of appendices B to D, which are about H'(N) alone."""
     wanted = (count + 1) // 2
     pairs = wanted + (wanted // 10 + 4 if exact_count else 0)
     require_memory(size, pairs, workspace)
@@ -76,7 +82,6 @@ def paper_draft(size: int, count: int, exact_count: bool, runner: Runner, worksp
     claims += [claim for _, claim in reversed(floors)]
     for sign in SIGNS:
         claims += _upper_claims(sign, estimates.get(sign), floors)
-    claims += kernel_claims(MatrixBounds.of(claims), count)
     return replace(
         draft,
         claims=tuple(claims),
@@ -113,10 +118,22 @@ def _choose_level(search: PaperSearch, wanted: int) -> tuple[str | None, int, di
         return None, 0, {}
     k = max(places, key=lambda k: abs(values[k - 1]) / extended[k])
     if abs(values[k - 1]) > 1.0002 * extended[k]:
-        level = (min(abs(values[k - 1]), extended[k - 1]) + extended[k]) / 2
-        return decimal_above(level, 7), k, {"+": int(positives[k - 1]), "-": int(negatives[k - 1])}
+        level = _level_between(search, extended[k], min(abs(values[k - 1]), extended[k - 1]))
+        return level, k, {"+": int(positives[k - 1]), "-": int(negatives[k - 1])}
     k = max(places, key=lambda k: extended[k - 1] / extended[k])
-    return decimal_above((extended[k - 1] + extended[k]) / 2, 7), k, {}
+    return _level_between(search, extended[k], extended[k - 1]), k, {}
+
+
+def _level_between(search: PaperSearch, below: float, above: float) -> str:
+    """The count needs its witness to start with a positive entry, and that entry grows as the level nears `below`."""
+    coarse, lift = search.extended
+    weights = (coarse.vectors[:, :2] @ lift[:1, :2].toarray()[0]) ** 2
+    level = (below + above) / 2
+    for _ in range(10):
+        if 1 + weights @ (coarse.values**2 / (level**2 - coarse.values**2)) > 0.3:
+            break
+        level = (below + level) / 2
+    return decimal_above(level, 9)
 
 
 def _overlap_claims(sign: str, piece: Piece, noise: float, unit: float) -> list[Claim]:
