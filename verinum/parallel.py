@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, TextIO
 
 import psutil
 from threadpoolctl import threadpool_limits
@@ -18,6 +18,18 @@ from tqdm import tqdm
 from .errors import InputError
 
 QUIET_SECONDS = 2
+
+
+class _LogBar(tqdm):
+    """Whole lines, for a log file or a pipe."""
+
+    @staticmethod
+    def status_printer(file: TextIO) -> Callable[[str], None]:
+        return lambda text: print(text, file=file, flush=True) if text else None
+
+    def close(self) -> None:
+        self.last_print_t = self.start_t = 0.0  # so that there seems to be no line to erase
+        super().close()
 
 
 class Runner:
@@ -52,9 +64,9 @@ class Runner:
     @contextmanager
     def bar(self, label: str, total: int | None = None) -> Iterator[tqdm]:
         """A bar on stderr that appears after two seconds, and keeps ticking through one long step."""
-        interval = 0.2 if sys.stderr.isatty() else 10
+        kind, interval = (tqdm, 0.2) if sys.stderr.isatty() else (_LogBar, 10)
         options = {"delay": QUIET_SECONDS, "mininterval": interval, "miniters": 0, "leave": False}
-        with tqdm(desc=label, total=total, disable=not self.progress, **options) as bar:
+        with kind(desc=label, total=total, disable=not self.progress, **options) as bar:
             finished = threading.Event()
 
             def tick() -> None:
