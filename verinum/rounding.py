@@ -48,7 +48,7 @@ def decimal_above(end: End | int, digits: int = 17) -> str:
 
 
 def float_below(end: End) -> float:
-    if abs(end) > sys.float_info.max:
+    if not -sys.float_info.max <= end <= sys.float_info.max:
         return -math.inf if end < 0 else math.inf if end == math.inf else sys.float_info.max
     nearest = float(end)
     return nearest if nearest <= end else math.nextafter(nearest, -math.inf)
@@ -60,7 +60,7 @@ def float_above(end: End) -> float:
 
 def telling_digits(lower: End, upper: End, extra: int = 2) -> int:
     """The significant digits on which the ends agree, and `extra` more."""
-    width, size = upper - lower, max(abs(lower), abs(upper))
+    width, size = upper - lower, max(-lower, upper)
     if not 0 < width < math.inf:
         return 17
     ratio = Fraction(size) / Fraction(width)

@@ -17,7 +17,7 @@ def approx_count_witness(entries: np.ndarray, level: float, coarse: Coarse, lift
     """
     runner = runner if len(entries) > 2**17 else runner.here()
     jobs = [(entries / (sign * level), coarse.values / (sign * level), coarse.vectors, lift) for sign in (1, -1)]
-    return sum(runner.each("solving for the count", _solve, jobs)) / 2
+    return np.mean(runner.each("solving for the count", _solve, jobs), axis=0)
 
 
 def _solve(entries: np.ndarray, values: np.ndarray, vectors: Any, lift: Any) -> np.ndarray:

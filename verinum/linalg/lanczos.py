@@ -49,7 +49,7 @@ def approx_eigenpairs(
     for used in range(block, most + 1, block):
         newest, recent = slice(used - block, used), slice(max(0, used - 2 * block), used)
         images = apply(basis[newest])
-        scale = np.linalg.norm(images)
+        scale = float(np.linalg.norm(images))
         projected[newest, recent] = images @ basis[recent].T
         images -= projected[newest, recent] @ basis[recent]
         images -= (images @ basis[:used].T) @ basis[:used]

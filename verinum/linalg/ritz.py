@@ -20,8 +20,11 @@ TILE = 8192
 class Space(Protocol):
     """A discretised operator. Its mass matrix is about `mass` times the identity on smooth vectors."""
 
-    size: int
-    mass: float
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def mass(self) -> float: ...
 
     def improve(self, coarse: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Fine rows of about unit length from coarse eigenvectors."""

@@ -3,11 +3,12 @@
 import math
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..certificate import Certificate
 from ..errors import InputError
-from ..rounding import float_above, float_below
+from ..rounding import End, float_above, float_below
 from ..storage import atomic
 
 FAMILIES = {"lambda+": "positive", "lambda-": "negative", "abs_lambda": "by modulus", "eigenvalue": "eigenvalue"}
@@ -28,20 +29,24 @@ def plot_enclosures(certificate: Certificate, path: Path) -> None:
     values, widths = figure.subplots(2, sharex=True)
     for colour, (family, label) in enumerate(FAMILIES.items()):
         claims = [c for c in certificate.claims if c.family == family and c.name[len(family) + 1 : -1].isdigit()]
-        rows = [(int(c.name[len(family) + 1 : -1]), *c.ends) for c in claims]
-        rows = [row for row in rows if min(abs(row[1]), abs(row[2])) < LARGEST]
-        if not rows:
+        ends = np.array([(float_below(c.ends[0]), float_above(c.ends[1])) for c in claims]).reshape(-1, 2)
+        ends[abs(ends) > LARGEST] = math.nan
+        if np.isnan(ends).all():
             continue
-        index = [row[0] for row in rows]
-        lower = [float_below(row[1]) if abs(row[1]) < LARGEST else math.nan for row in rows]
-        upper = [float_above(row[2]) if abs(row[2]) < LARGEST else math.nan for row in rows]
-        values.vlines(index, lower, upper, f"C{colour}")
-        values.plot(index * 2, lower + upper, f"C{colour}_", label=label)
-        spans = [float_above(high - low) if 0 < high - low < LARGEST else math.nan for _, low, high in rows]
-        widths.plot(index, [math.log10(span) for span in spans], f"C{colour}.")
+        index = [int(c.name[len(family) + 1 : -1]) for c in claims]
+        values.vlines(index, *ends.T, f"C{colour}")
+        values.plot(index * 2, ends.T.ravel(), f"C{colour}_", label=label)
+        widths.plot(index, [_log_width(*claim.ends) for claim in claims], f"C{colour}.")
     if not values.lines:
         raise InputError("this certificate encloses no eigenvalues to draw; `verinum show` prints its claims")
     values.set(title="Claimed enclosures (unchecked)", ylabel="lower and upper ends")
     widths.set(xlabel="index", ylabel="log10 of the width")
     values.legend()
     save_figure(figure, path)
+
+
+def _log_width(lower: End, upper: End) -> float:
+    if not -math.inf < lower < upper < math.inf:
+        return math.nan
+    numerator, denominator = (upper - lower).as_integer_ratio()
+    return math.log10(numerator) - math.log10(denominator)

@@ -25,12 +25,9 @@ class Budget:
 
     @staticmethod
     def here(runner: Runner, workspace: Workspace) -> "Budget":
-        folder = workspace.folder and next(
-            path for path in (workspace.folder, *workspace.folder.parents) if path.exists()
-        )
-        return Budget(
-            available_memory(), folder and shutil.disk_usage(folder).free, core_count() if runner.executor else 1
-        )
+        folders = [workspace.folder, *workspace.folder.parents] if workspace.folder else []
+        disk = next((shutil.disk_usage(folder).free for folder in folders if folder.exists()), None)
+        return Budget(available_memory(), disk, core_count() if runner.executor else 1)
 
     def lack(self, plan: Plan, pairs: int) -> str | None:
         coarse, vectors = 8 * coarse_cells(pairs, plan.hat_cells), 8 * plan.counted * plan.hat_cells
