@@ -1,0 +1,55 @@
+"""The kernel's speed and memory targets: `python benchmarks/kernel.py [NAME...]`. The slow ones run only by name."""
+
+import subprocess
+import sys
+import tempfile
+
+from measure import measure
+
+VERINUM = [sys.executable, "-m", "verinum"]
+CHECK = [*VERINUM, "check", "cert.json"]
+ENTRIES = """
+from verinum import watt
+from verinum.parallel import open_executor
+with open_executor() as executor:
+    watt.step_kernel(2**21, square=False, executor=executor).save("cert.json")
+"""
+
+
+def prove(options: str) -> list[str]:
+    return [*VERINUM, "prove", *options.split()]
+
+
+# Each target: commands that run in one folder, with the seconds and gigabytes allowed. A proof includes its check.
+ANY = float("inf")
+TARGETS = {
+    "help": [([*VERINUM, "--help"], 0.3, ANY)],
+    "paper-4096": [(prove("--method paper --size 4096 --count 20"), 5, ANY), (CHECK, 3, ANY)],
+    "sign": [(prove("--count 3"), ANY, ANY), (CHECK, 3, ANY)],
+    "first-20": [(prove(""), 10, ANY)],
+    "first-100": [(prove("--count 100"), 120, ANY)],
+    "eleven-digits": [(prove("--count 3 --digits 11"), 600, ANY)],
+    "paper-65536": [(prove("--method paper --size 65536 --count 768"), 300, 3)],
+    "entries": [([sys.executable, "-c", ENTRIES], 120, ANY), (CHECK, 120, ANY)],
+    "first-768": [(prove("--count 768"), 5400, 16)],
+}
+SLOW = {"first-768"}
+
+
+def main(names: list[str]) -> int:
+    missed = 0
+    for name in names or [name for name in TARGETS if name not in SLOW]:
+        with tempfile.TemporaryDirectory() as folder:
+            for command, seconds, gigabytes in TARGETS[name]:
+                cost = measure(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                met = cost.status == 0 and cost.seconds < seconds and cost.gigabytes < gigabytes
+                label = f"{name}, check alone" if command is CHECK else name
+                print(f"{label}: {cost} (target {seconds} s, {gigabytes} GB): {'met' if met else 'MISSED'}", flush=True)
+                missed += not met
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(TARGETS):
+        sys.exit(f"unknown target {unknown.pop()!a}; choose from {', '.join(TARGETS)}")
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,53 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import verinum
+from verinum import watt
+from verinum.parallel import Runner
+from verinum.storage import Workspace
+from verinum.watt.rebuild import with_new_witnesses
+
+CERTIFICATES = Path(__file__).parents[2] / "certificates"
+
+
+def rebuilt(certificate):
+    return with_new_witnesses(replace(certificate, witnesses={}), Runner(), Workspace())
+
+
+@pytest.mark.parametrize("name", ["sign-of-lambda-2", "paper-method-256"])
+def test_claims_made_on_another_machine_hold_for_new_witnesses(name):
+    assert verinum.check(rebuilt(verinum.load(CERTIFICATES / f"{name}.json")))
+
+
+def test_entries_alone_and_an_exact_count_are_rebuilt():
+    assert verinum.check(rebuilt(watt.step_kernel(40).certificate))
+    assert verinum.check(rebuilt(watt.paper_bounds(200, 6, exact_count=True).certificate))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"method": "guess"},
+        {"hat_cells": 10**15},
+        {"hat_cells": 5000},
+        {"pairs": 10**6},
+        {"positive": "2"},
+        {"length": "1e99"},
+        {"length": "0"},
+        {"length": 8},
+        {"count_cells": -1},
+        {"negative": 0},
+    ],
+)
+def test_a_bad_search_record_is_refused(change):
+    certificate = verinum.load(CERTIFICATES / "sign-of-lambda-2.json")
+    with pytest.raises(verinum.InputError):
+        rebuilt(replace(certificate, search=certificate.search | change))
+
+
+def test_a_level_cannot_name_a_path():
+    certificate = verinum.load(CERTIFICATES / "sign-of-lambda-2.json")
+    with pytest.raises(verinum.InputError, match="short decimal"):
+        rebuilt(replace(certificate, parameters=certificate.parameters | {"level": "../x"}))
