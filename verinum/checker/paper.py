@@ -85,7 +85,7 @@ class PaperProblem(Problem):
                 2, "‖A‖₂, where A is H' less its first {0} positive and {1} negative eigenvalues", self.tail
             ),
             **self._both("U", "the modulus of {1} eigenvalue number {{0}} of H', or 0 if none", self.outer_bound),
-            "Phi": Rule(2, "Φ_({0},{1}) of Watt's section 6.5, at the upper ends of E, F and U±", self.weighted_mean),
+            "Phi": Rule(2, "φ(U'_{0}, ..., U'_{1}) of Watt's section 6.5, at the claimed E and F", self.weighted_mean),
             "abs_lambda": Rule(1, MEANINGS["abs_lambda"], self.modulus),
             **{f"lambda{sign}": Rule(1, MEANINGS[f"lambda{sign}"], self.eigenvalue) for sign in SIGNS},
             **ordering_rules(self),
