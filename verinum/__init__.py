@@ -8,14 +8,28 @@ if TYPE_CHECKING:
     from .certificate import Certificate, check, combine, load
     from .certified import Certified, Results
     from .errors import InputError, NotProved
+    from .linalg.eigenvalues import Eigenvalues, eigvalsh
 
-__all__ = ["Certificate", "Certified", "InputError", "NotProved", "Results", "check", "combine", "load", "watt"]
+__all__ = [
+    "Certificate",
+    "Certified",
+    "Eigenvalues",
+    "InputError",
+    "NotProved",
+    "Results",
+    "check",
+    "combine",
+    "eigvalsh",
+    "load",
+    "watt",
+]
 
 # Names load on first use, so that `verinum --help` is quick and a check never loads the prover.
 _MODULES = {
     "certificate": ("Certificate", "check", "combine", "load"),
     "certified": ("Certified", "Results"),
     "errors": ("InputError", "NotProved"),
+    "linalg.eigenvalues": ("Eigenvalues", "eigvalsh"),
 }
 
 

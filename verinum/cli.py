@@ -9,6 +9,7 @@ import click
 
 from .commands.check import check
 from .commands.common import printable
+from .commands.eig import eig
 from .commands.prove import prove, witness
 from .commands.show import plot, show
 from .errors import InputError, NotProved
@@ -38,7 +39,9 @@ class _Group(click.Group):
 
 
 @click.group(
-    cls=_Group, commands=[prove, check, witness, show, plot], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Group,
+    commands=[prove, eig, check, witness, show, plot],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="verinum")
 def main() -> None:

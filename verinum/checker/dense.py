@@ -1,35 +1,31 @@
-"""Every eigenvalue of a symmetric matrix from n approximate eigenpairs: docs/proofs/matrices.md, lemmas M1 to M4."""
+"""Every eigenvalue of a symmetric matrix, from n approximate eigenpairs: docs/proofs/matrices.md, M7 and M8."""
 
 from fractions import Fraction
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat
 
+from .document import within
 from .errors import require
-from .exact import Interval, ends, working_precision
+from .exact import ends, working_precision
 from .floats import UNIT, norms, up
+from .matrix import Evidence, MatrixProblem
+from .pairs import FAR, Pairs, enclose, length
+
+LIMB_BITS = 48
 
 
-class Pairs(NamedTuple):
-    """Exact values d_i, and balls for vectors x_i with residuals r_i = A x_i - d_i x_i."""
-
-    values: list[arb]
-    residuals: list[arb]  # at least ‖r_i‖
-    overlaps: list[arb]  # <x_i, r_i>
-    defect: arb  # at least ‖X Xᵀ - I‖₂
-
-
-def length(balls: list[arb]) -> arb:
-    """An upper bound for the Euclidean norm."""
-    return sum((x.abs_upper() * x.abs_upper() for x in balls), arb(0)).abs_upper().sqrt().abs_upper()
+def symmetric(triangle: np.ndarray, size: int) -> np.ndarray:
+    """The symmetric matrix whose lower triangle holds these entries, row by row."""
+    matrix, lower = np.empty((size, size), triangle.dtype), np.tri(size, dtype=bool)
+    matrix[lower] = matrix.T[lower] = triangle
+    return matrix
 
 
 def float_pairs(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray) -> Pairs:
-    """M1. The leading bits of the vectors and of the matrix have an exact product."""
+    """M7, for entries of at most 1. The leading bits of the vectors and of the matrix have an exact product."""
     size, lengths = len(matrix), norms(vectors)
-    require(np.all(abs(matrix) <= 1) and np.all(lengths < 1.5), "the matrix or a vector is too large or not finite")
+    require(np.all(lengths < 1.5), "the vectors are not nearly orthonormal")
     grid = 2.0 ** ((103 - size.bit_length()) // 4)
     matrix_head, head = (np.rint(array * grid) / grid for array in (matrix, vectors))
     matrix_tail, tail = matrix - matrix_head, vectors - head
@@ -39,46 +35,45 @@ def float_pairs(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray) -> 
     errors = up(UNIT * ((size + 3) * inexact + abs(values) * lengths + 3 * sizes), size)
     overlaps = np.einsum("ij,ij->i", vectors, residuals), up(lengths * (errors + size * UNIT * sizes), size)
     defect = up(norms(norms(vectors @ vectors.T - np.eye(size))) + 3 * size * size * UNIT)
-    require(np.all(errors < np.inf), "a value is too large or not finite")
     return Pairs([*map(arb, values)], [*map(arb, up(sizes + errors))], [*map(arb, *overlaps)], arb(defect))
 
 
-def ball_pairs(matrix: arb_mat, values: list[arb], vectors: arb_mat) -> Pairs:
-    rows, images, gram = vectors.tolist(), (vectors * matrix).tolist(), (vectors * vectors.transpose()).tolist()
-    residuals = [
-        length([y - value * x for x, y in zip(row, image, strict=True)])
-        for value, row, image in zip(values, rows, images, strict=True)
-    ]
-    defect = length([entry - int(i == k) for i, row in enumerate(gram) for k, entry in enumerate(row)])
-    return Pairs(values, residuals, [arb(0, 2 * residual) for residual in residuals], defect)
+def ball_pairs(matrix: np.ndarray, values: list[arb], vectors: arb_mat) -> Pairs:
+    """M8."""
+    rows = np.array(vectors.tolist(), object)
+    residuals = np.array((vectors * arb_mat(matrix.tolist())).tolist(), object) - np.array(values)[:, None] * rows
+    defect = length((vectors * vectors.transpose() - 1).entries())
+    return Pairs(values, [*map(length, residuals)], [*np.sum(rows * residuals, axis=1)], defect)
 
 
-def enclose(pairs: Pairs) -> list[tuple[Fraction, Fraction]]:
-    """M3 and M4: the i-th interval holds the i-th eigenvalue."""
-    values, residuals, overlaps, defect = pairs
-    require(defect < 0.5, "the vectors are not nearly orthonormal")
-    require(all(a <= b for a, b in pairwise(values)), "the values are not ascending")
-    reach = length(residuals) / (1 - defect).sqrt()
-    cuts = [i for i in range(1, len(values)) if values[i] - values[i - 1] > 8 * reach]
-    intervals = []
-    for start, stop in pairwise([0, *cuts, len(values)]):
-        residual = length(residuals[start:stop])
-        sines = [residual / (values[i] - values[i - 1] - reach) for i in (start, stop) if 0 < i < len(values)]
-        sine = max((s.abs_upper() for s in sines), default=arb(0))  # exact numbers, so `max` is sound
-        loss = defect + sine * sine
-        if stop - start == 1:
-            error = (overlaps[start] + arb(0, 1) * residual * sine) / (1 + arb(0, 1) * loss)
-        else:
-            error = arb(0, 1) * residual / (1 - loss).sqrt()
-        intervals += [ends(value + error) for value in values[start:stop]]
-    return intervals
+def from_limbs(limbs: np.ndarray) -> arb_mat:
+    """The sum of limbs[k] / 2^(48 k)."""
+    total = arb_mat(*limbs.shape[1:])
+    for limb in limbs[::-1]:
+        total = total * 2.0**-LIMB_BITS + arb_mat(limb.tolist())
+    return total
 
 
-def eigenvalue_intervals(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray) -> list[Interval]:
-    """For a symmetric float64 matrix, given ascending approximate values and their vectors, one to a row."""
-    require(matrix.shape == vectors.shape == 2 * values.shape, "it needs one value and one vector for each row")
-    require(np.array_equal(matrix, matrix.T), "the matrix is not symmetric")
-    exponent = int(np.frexp(np.max(abs(matrix)))[1])
-    with working_precision():
-        intervals = enclose(float_pairs(np.ldexp(matrix, -exponent), np.ldexp(values, -exponent), vectors))
-    return [(lower * Fraction(2) ** exponent, upper * Fraction(2) ** exponent) for lower, upper in intervals]
+class DenseProblem(MatrixProblem):
+    layout = "dense symmetric"
+
+    def examine(self) -> Evidence:
+        size, count = self.size, self.size * (self.size + 1) // 2
+        limbs = self.document.witness("vectors", "<f8", None, size, size).shape[0]
+        within("limbs of precision", limbs, self.document.limit_scale)
+        require(limbs >= 1, "the witness 'vectors' is empty")
+        values, vectors = (
+            self.document.floats("values", limbs, size),
+            self.document.floats("vectors", limbs, size, size),
+        )
+        with working_precision(LIMB_BITS * limbs + 144):
+            if limbs == 1:
+                entries, errors = self.entries(count)
+                distance = Fraction(up(np.max(np.sum(symmetric(errors, size), axis=1)), size))
+                pairs = float_pairs(symmetric(entries, size), values[0], vectors[0])
+            else:
+                radii = symmetric(abs(self.balls("radii", count)), size) if self.has_radii else [[arb(0)]]
+                distance = max(ends(sum(row))[1] for row in radii)
+                exact = [value.mid() for value in from_limbs(values[:, None]).entries()]
+                pairs = ball_pairs(symmetric(self.balls("entries", count), size), exact, from_limbs(vectors))
+            return Evidence(distance, {1: (pairs, enclose(pairs, arb(FAR)))})

@@ -16,6 +16,7 @@ from .errors import Unreadable, require
 from .exact import End
 
 LIMITS = {"bytes of JSON": 2**24, "JSON values": 2**20, "claims": 2**16, "rows": 2**24, "bytes of witnesses": 2**34}
+LIMITS |= {"limbs of precision": 128, "rows in one front": 2**12, "entries of fronts for each row": 2**13}
 MAX_DEPTH = 8
 DECIMAL = re.compile(r"-?[0-9]{1,2000}(\.[0-9]{1,2000})?(e[-+]?[0-9]{1,4})?")
 NAME = re.compile(r"([A-Za-z_]{1,32}[+-]?)(?:\[((?:0|[1-9][0-9]{0,11})(?:,(?:0|[1-9][0-9]{0,11}))?)\])?")

@@ -6,15 +6,18 @@ from decimal import Decimal
 
 import numpy as np
 
+from .dense import DenseProblem
 from .document import Claim, Document, expect, require_intact
 from .errors import Rejected, require
 from .exact import End, working_precision
+from .extremes import HankelProblem, SparseProblem
 from .floats import require_ieee_arithmetic
 from .paper import PaperProblem
 from .problem import Known, Problem, Runner
 from .sharp import SharpProblem
 
 PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
+PROBLEMS |= {"dense": DenseProblem, "sparse": SparseProblem, "hankel": HankelProblem}
 
 
 @dataclass

@@ -2,22 +2,32 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import InputError
-from .common import FILE, json_option, limits_option, printable, worker_options
+from .common import FILE, decimal_option, json_option, limits_option, printable, worker_options
+
+if TYPE_CHECKING:
+    from ..checker import Verdict
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("--matrix", type=FILE, help="Confirm that the certificate is about the matrix in this file.")
+@decimal_option
 @json_option
 @limits_option
 @worker_options
 def check(
-    files: tuple[Path, ...], matrix: Path | None, as_json: bool, raise_limits: int, jobs: int | None, scheduler: str
+    files: tuple[Path, ...],
+    matrix: Path | None,
+    decimal: str | None,
+    as_json: bool,
+    raise_limits: int,
+    jobs: int | None,
+    scheduler: str,
 ) -> None:
     """Verify certificates, and say what they prove."""
     from .. import certificate, display
@@ -29,16 +39,43 @@ def check(
         for path in files:
             try:
                 verdict = certificate.check(path, executor=executor, progress=True, raise_limits=raise_limits)
+                same = _compare(verdict, matrix, decimal) if matrix and verdict.valid else None
             except InputError as error:
                 click.echo(printable(f"Error: {error}"), err=True)
                 reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
                 status = 2
                 continue
-            reports.append({"file": str(path), **display.verdict_json(verdict)})
+            reports.append(
+                {"file": str(path), **display.verdict_json(verdict), **({"same_matrix": same} if matrix else {})}
+            )
             status = max(status, int(not verdict.valid))
             if not as_json:
+                if same:
+                    click.echo(printable(f"The certificate's matrix is exactly the one in {matrix}."))
                 click.echo(printable(display.verdict_text(str(path), verdict)))
     if as_json:
         several = {"valid": status == 0, "quantities": {}, "files": reports}
         click.echo(json.dumps(reports[0] if len(files) == 1 else several, indent=1))
     raise SystemExit(status)
+
+
+def _compare(verdict: "Verdict", file: Path, decimal: str | None) -> bool:
+    """A certificate about anything but the file's matrix loses its verdict."""
+    from ..linalg.files import read_matrix
+    from ..linalg.matrix import MAX_ROWS, stored_matrix
+
+    problem, difference = verdict.document.source["problem"], "it is about the kernel K"
+    if problem["kind"] in MAX_ROWS:
+        try:
+            given = read_matrix(file, False, decimal)
+        except InputError as error:
+            try:
+                given = read_matrix(file, True, decimal)
+            except InputError as hankel_error:
+                raise (hankel_error if problem["kind"] == "hankel" else error) from None
+        stored = stored_matrix(problem["kind"], problem["size"], verdict.document.witnesses)
+        if not (difference := stored.first_difference(given)):
+            return True
+    verdict.valid, verdict.verified = False, {}
+    verdict.rejected = {"the certificate": f"it is not about the matrix in {str(file)!a}: {difference}"}
+    return False

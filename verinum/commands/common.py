@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+decimal_option = click.option(
+    "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table that is ambiguous without it."
+)
 limits_option = click.option(
     "--raise-limits",
     type=click.IntRange(1),

@@ -1,16 +1,23 @@
-"""All eigenpairs of a dense matrix in floats, with estimates of the bounds that the checker will accept."""
+"""Witnesses for every eigenvalue of a dense matrix, refined past double precision where the digits need it."""
 
+import math
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 import scipy.linalg
+from flint import arb, arb_mat, nmod_mat
 
-from ..certificate import Claim
-from .spectrum import Spectrum
+from ..checker import working_precision
+from ..checker.dense import LIMB_BITS, from_limbs, symmetric
+from ..errors import NotProved
+from ..rounding import to_ball
+from .forecast import Forecast
+from .matrix import Matrix
+from .refinement import approx_refined_pairs
 
-UNIT = 2.0**-53
-LEAST = 2.0**-430  # the checker's allowance for underflow, in a norm
+MAX_REFINED_ROWS = 1000
+MAX_LIMBS = 128
+PRIME = 2**61 - 1
 
 
 def approx_eigh(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -22,50 +29,54 @@ def approx_eigh(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return values, np.ascontiguousarray(vectors.T)
 
 
-def _lengths(rows: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+def dense_forecast(matrix: Matrix, indices: list[int], digits: int | None) -> Forecast:
+    values, vectors = approx_eigh(symmetric(matrix.approx_entries, matrix.size))
+    forecast = Forecast(matrix, {"values": values[None], "vectors": vectors[None]})
+    if digits is None or matrix.size > MAX_REFINED_ROWS:
+        return forecast
+    limbs = math.ceil((digits * math.log2(10) + 30) / LIMB_BITS)
+    while len(forecast.found["values"]) < MAX_LIMBS and _more_precision_helps(forecast, indices, digits):
+        limbs = min(MAX_LIMBS, max(limbs, 2 * len(forecast.found["values"])))
+        try:
+            forecast = Forecast(matrix, _refined(matrix, forecast.found["vectors"], limbs))
+        except NotProved:
+            break
+    return forecast
 
 
-def _residuals(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Residuals good to the last bit of each value, and the size of the checker's doubt about each."""
-    size = len(matrix)
-    shifter = 1.5 * 2.0 ** (52 - (103 - size.bit_length()) // 4)
-    coarse, coarse_vectors = matrix + shifter - shifter, vectors + shifter - shifter
-    residuals = coarse_vectors @ coarse
-    residuals -= values[:, None] * vectors
-    fine = np.subtract(matrix, coarse, out=coarse)
-    residuals += coarse_vectors @ fine
-    fine_vectors = np.subtract(vectors, coarse_vectors, out=coarse_vectors)
-    residuals += fine_vectors @ matrix
-    inexact = np.linalg.norm(fine) + _lengths(fine_vectors) * np.linalg.norm(matrix)
-    return residuals, UNIT * (1.5 * (size + 3) * inexact + 2.25 * abs(values)) + LEAST
+def _more_precision_helps(forecast: Forecast, indices: list[int], digits: int) -> bool:
+    """It does until the digits are there and only true zeros look like zero, or until the matrix's radii dominate."""
+    refined = len(forecast.found["values"]) > 1
+    if refined and max(forecast.estimates[i].width for i in indices) <= forecast.distance / 1000:
+        return False
+    if forecast.lacking_digits(indices, digits):
+        return True
+    zeros = {i for i, estimate in forecast.estimates.items() if estimate.lower <= 0 <= estimate.upper}
+    return bool(zeros.intersection(indices)) and len(zeros) > _approx_nullity(forecast.matrix)
 
 
-def approx_spectrum(matrix: np.ndarray) -> Spectrum:
-    """For a matrix whose entries are at most 1 in modulus."""
-    values, vectors = approx_eigh(matrix)
-    residuals, noise = _residuals(matrix, values, vectors)
-    corrections, sizes = np.einsum("ij,ij->i", vectors, residuals), _lengths(residuals) + noise
-    gaps = np.concatenate([[np.inf], np.diff(values), [np.inf]])
-    radii = np.empty(len(values))
-    for start, stop in pairwise(np.flatnonzero(gaps > 10 * np.linalg.norm(sizes))):
-        if stop - start == 1:
-            sine = sizes[start] / min(gaps[start], gaps[stop])
-            radii[start] = noise[start] + sizes[start] * (1.3 * sine + 1e-6)
-        else:
-            corrections[start:stop] = 0
-            radii[start:stop] = 1.03 * np.linalg.norm(sizes[start:stop])
-    bounds = {
-        i: (Fraction(value) + Fraction(shift - radius), Fraction(value) + Fraction(shift + radius))
-        for i, (value, shift, radius) in enumerate(zip(values, corrections, radii, strict=True), 1)
-    }
-    pairs = {i: (Fraction(value), Fraction(size)) for i, (value, size) in enumerate(zip(values, sizes, strict=True), 1)}
-    return Spectrum(bounds, pairs, {"values": values, "vectors": vectors})
+def _approx_nullity(matrix: Matrix) -> int:
+    """The nullity modulo a large prime."""
+    ratios = (x.as_integer_ratio() for x in matrix.entries)
+    residues = np.array([top * pow(bottom % PRIME or 1, -1, PRIME) % PRIME for top, bottom in ratios], object)
+    return matrix.size - nmod_mat(symmetric(residues, matrix.size).tolist(), PRIME).rank()
 
 
-def dense_draft(matrix: np.ndarray) -> tuple[dict[str, np.ndarray], list[Claim]]:
-    """For a symmetric float64 matrix: the witnesses "values" and "vectors", and unchecked `eigenvalue[i]` claims."""
-    exponent = int(np.frexp(np.max(abs(matrix)))[1])
-    spectrum, scale = approx_spectrum(np.ldexp(matrix, -exponent)), Fraction(2) ** exponent
-    claims = [Claim.around(f"eigenvalue[{i}]", low * scale, high * scale) for i, (low, high) in spectrum.bounds.items()]
-    return {**spectrum.witnesses, "values": np.ldexp(spectrum.witnesses["values"], exponent)}, claims
+def _refined(matrix: Matrix, start: np.ndarray, limbs: int) -> dict[str, np.ndarray]:
+    bits = LIMB_BITS * limbs
+    with working_precision(bits + 64):
+        factor = arb(2) ** -matrix.scale
+        entries = np.array([(to_ball(Fraction(x)) * factor).mid() for x in matrix.entries], object)
+        scaled = arb_mat(symmetric(entries, matrix.size).tolist())
+        values, vectors = approx_refined_pairs(scaled, from_limbs(start), bits)
+        # Whole multiples of the last limb's unit keep their order when they are split.
+        values = np.array([((value * 2 ** (bits - 8)).mid().floor() / 2 ** (bits - 8)) for value in values], object)
+        return {"values": _limbs(values, limbs), "vectors": _limbs(vectors, limbs)}
+
+
+def _limbs(numbers: np.ndarray, count: int) -> np.ndarray:
+    limbs = np.empty((count, *numbers.shape))
+    for limb in limbs:
+        limb[...] = numbers.astype(float)
+        numbers = (numbers - limb.astype(object)) * 2**LIMB_BITS
+    return limbs

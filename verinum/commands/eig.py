@@ -1,0 +1,64 @@
+"""verinum eig"""
+
+from pathlib import Path
+
+import click
+
+from .common import FILE, decimal_option, json_option, report_results, require_writable
+
+COUNT = click.IntRange(1)
+
+
+@click.command()
+@click.argument("matrix", type=FILE)
+@click.option("--largest", type=COUNT, metavar="K", help="Only the K largest eigenvalues.")
+@click.option("--smallest", type=COUNT, metavar="K", help="Only the K smallest eigenvalues.")
+@click.option("--digits", type=COUNT, help="Relative width at most 10^-DIGITS.  [default: double precision]")
+@click.option("--radius", metavar="NUMBER", help="Cover every symmetric matrix whose entries are this near.")
+@click.option("--hankel", is_flag=True, help="The file holds the 2n - 1 entries of a Hankel matrix.")
+@click.option("--angles", is_flag=True, help="Also bound the errors of the certificate's eigenvectors.")
+@decimal_option
+@click.option("-o", "--output", type=FILE, help="Save the certificate here.")
+@json_option
+def eig(
+    matrix: Path,
+    largest: int | None,
+    smallest: int | None,
+    digits: int | None,
+    radius: str | None,
+    hankel: bool,
+    angles: bool,
+    decimal: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Enclose the eigenvalues of a symmetric matrix.
+
+    MATRIX is a Matrix Market, .npy, .npz, CSV or plain text file, which may be gzipped.
+    """
+    if output:
+        require_writable(output)
+        if output.exists() and matrix.exists() and output.samefile(matrix):
+            raise click.UsageError("the certificate would replace the matrix; choose another file with -o")
+    from ..display import columns, interval
+    from ..linalg.eigenvalues import eigvalsh
+    from ..linalg.files import read_matrix
+    from ..parallel import Runner
+
+    with Runner(progress=True).bar("enclosing eigenvalues"):
+        source = read_matrix(matrix, hankel, decimal)
+        ends = {"largest": largest or 0, "smallest": smallest or 0}
+        results = eigvalsh(source, **ends, digits=digits, radius=radius, hankel=hankel, angles=angles)
+    loose = {text.partition(" ")[0] for text in results.shortfalls}
+    rows = [
+        [x.name, "in " + ("[{}, {}]".format(*x.decimals()) if x.name in loose else interval(x))]
+        for x in results.eigenvalues
+    ]
+    rows += [[name, f"at most {x.decimals()[1]} radians"] for name, x in results.items() if name.startswith("angle")]
+    counts = (f"{a if a == b else f'{a} to {b}'} {sign}" for sign, (a, b) in results.inertia.items())
+    answer = {True: "yes", False: "no", None: "undecided"}[results.positive_definite]
+    table = (
+        f"Eigenvalues of the {source.size} x {source.size} matrix, ascending, verified by the checker:\n"
+        f"{columns(rows)}\nInertia: {', '.join(counts)}. Positive definite: {answer}."
+    )
+    report_results(results, table, output, as_json, positive_definite=answer)

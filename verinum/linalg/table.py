@@ -1,0 +1,205 @@
+"""A matrix in CSV or plain text, as people and spreadsheets save it. What is ambiguous is refused, not guessed."""
+
+import csv
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .matrix import MAX_ROWS
+from .scalars import NOT_FINITE, NotANumber, from_text
+
+SEPARATORS = (";", "\t", "|", ",", " ")
+SAMPLE = 40  # lines from each end that decide the separator
+NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,'’ ]*(?:[eEdDqQ]?[-+]?[0-9]{1,9})?(?:/[0-9]+)?")
+# Thousands are grouped by the mark that is not the decimal one, or by spaces or apostrophes.
+GROUPED = {
+    mark: re.compile(rf"([-+]?[1-9][0-9]{{0,2}}([{other}'’ ])[0-9]{{3}}(?:\2[0-9]{{3}})*)([{mark}][0-9]*)?")
+    for mark, other in (".,", ",.")
+}
+PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
+INDEX_TITLES = {"", "#", "i", "id", "index", "row", "no", "node", "name", "label", "unnamed: 0"}
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_table(text: str, vector: bool, decimal: str | None) -> np.ndarray:
+    """Fractions: a square matrix, or with `vector` one row or column."""
+    lines = [(number, line) for number, line in enumerate(text.translate(PLAIN).splitlines(), 1) if line.strip()]
+    lines = [(number, _unbracketed(line)) for number, line in lines if not _is_comment(line)]
+    if len(lines) > (2 * MAX_ROWS["hankel"] if vector else MAX_ROWS["dense"]) + 1000:
+        raise InputError(f"{len(lines)} lines is past the limit; store a large sparse matrix as Matrix Market or .npz")
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
+        separator, lines = declared[1], lines[1:]
+    else:
+        separator = _separator([line for _, line in lines[:SAMPLE] + lines[SAMPLE:][-SAMPLE:]], decimal)
+    rows = [Row(number, cells) for number, line in lines if (cells := _cells(line, separator))]
+    margin = min((next(k for k, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    rows = _body([Row(row.line, row.cells[margin:]) for row in rows], vector)
+    _require_shape(rows, vector)
+    parse = _parser(rows, decimal or _decimal_mark(rows, separator))
+    return np.array([[parse(cell) for cell in row.cells] for row in rows], object)
+
+
+def _is_comment(line: str) -> bool:
+    """Spreadsheets' errors, such as #DIV/0!, also begin with #."""
+    return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"\s*#[A-Z/0]+[!?]|\s*#N/A", line)
+
+
+def _unbracketed(line: str) -> str:
+    """A row as NumPy, JSON or MATLAB prints it."""
+    return line.strip().lstrip("[ ").rstrip("],; ") if line.lstrip().startswith("[") or line.strip() == "]" else line
+
+
+def _is_numeric(cell: str) -> bool:
+    """Whether it was meant as a number, even a faulty one."""
+    return len(cell) > 4000 or bool(NUMERIC.fullmatch(cell) or NOT_FINITE.fullmatch(cell))
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        cells = line.split(None if separator == " " else separator)
+    else:
+        spaced = " ".join(line.split()) if separator == " " else line
+        try:
+            cells = next(csv.reader([spaced], delimiter=separator, skipinitialspace=True))
+        except (csv.Error, ValueError):
+            cells = [line]
+    cells = [cell.strip().removeprefix("=").strip("'\"") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _separator(sample: list[str], decimal: str | None) -> str:
+    """The one that leaves most numbers and least else."""
+
+    def score(separator: str) -> int:
+        rows = [_cells(line[:20_000], separator) for line in sample]
+        return sum(1 if _is_valid(cell) else -1 for cells in rows for cell in cells if cell or separator == "\t")
+
+    quoted = any('"' in line for line in sample)
+    return max((s for s in SEPARATORS if s != decimal or quoted), key=score)
+
+
+def _is_valid(cell: str) -> bool:
+    return any(_reading(cell, mark) is not None for mark in ".,") or bool(NOT_FINITE.fullmatch(cell))
+
+
+def _body(rows: list[Row], vector: bool) -> list[Row]:
+    """Without titles, a header, row labels and closing notes."""
+    while rows and _is_prose(rows[-1]):
+        rows.pop()
+    if not rows:
+        raise InputError("it holds no numbers")
+    width, start = len(rows[-1].cells), 0
+    while start < len(rows) - 1 and _is_heading(rows[start], width, len(rows) - start - 1, vector):
+        start += 1
+    header, rows = rows[start - 1].cells if start else None, rows[start:]
+    corner, *names = rows[0].cells
+    if not _is_numeric(corner) and len(rows) > 2 and _is_numbering(names if len(rows[0].cells) > 2 else [], vector):
+        labels = [row.cells[0] for row in rows[1:]]
+        if len(labels) == len(names) and (labels == names or not any(map(_is_numeric, labels))):
+            header, rows = ["", *names], rows[1:]
+    labels = [row.cells[0] for row in rows]
+    named = width > 1 and not any(map(_is_numeric, labels)) and (all(labels) or not any(labels))
+    expected = header is not None and (len(header) == width - 1 or header[0].lower() in INDEX_TITLES)
+    numbered = expected and width == (2 if vector else len(rows) + 1) and _is_numbering(labels, False)
+    return [Row(row.line, row.cells[1:]) for row in rows] if named or numbered else rows
+
+
+def _is_prose(row: Row) -> bool:
+    """Words with no number among them, and not a mistyped number."""
+    return not any(_is_numeric(cell) or re.match(r"[-+.,]?[0-9]|#", cell) for cell in row.cells)
+
+
+def _is_heading(row: Row, width: int, below: int, vector: bool) -> bool:
+    """If this takes a damaged row of a matrix for a heading, the rest is not square and so is refused."""
+    if _is_prose(row) or vector:
+        return _is_prose(row) or (width == 1 < len(row.cells) and not _is_numeric(row.cells[0]))
+    if len(row.cells) != width and set(row.cells) == {str(below)} and len(row.cells) <= 2:
+        return True  # the size, as programs write it
+    words = [cell for cell in row.cells if cell and not _is_numeric(cell)]
+    if len(row.cells) != width:
+        return bool(words) and below >= width - 1 and not _is_numeric(row.cells[0])
+    return 2 * len(words) > width or (below >= width and bool(words) and not _is_numeric(row.cells[0]))
+
+
+def _is_numbering(cells: list[str], vector: bool) -> bool:
+    counts = ([str(k) for k in range(first, first + len(cells))] for first in (0, 1))
+    return not vector and len(cells) > 1 and cells in counts
+
+
+def _require_shape(rows: list[Row], vector: bool) -> None:
+    first, width = rows[0], len(rows[0].cells)
+    for number, row in enumerate(rows, 1):
+        if len(row.cells) != width:
+            raise InputError(
+                f"row {number} (line {row.line}) has {len(row.cells)} columns, but row 1 (line {first.line}) has "
+                f"{width}; give every entry, those of both triangles too"
+            )
+    if (1 in (len(rows), width)) if vector else len(rows) == width:
+        return
+    hint = ""
+    if len(rows) == width + 1:
+        hint = f". If line {first.line} is a header or the last line holds totals, delete it"
+    elif width == len(rows) + 1 and width > 2:
+        hint = ". If one column holds labels or totals, delete it"
+    elif width <= 2 * (1 if vector else len(rows)) and width > 1:
+        hint = ". If its commas are decimal commas, pass --decimal ,"
+    shape = "the entries of a Hankel matrix must be one row or column" if vector else "the matrix is not square"
+    raise InputError(f"{shape}: lines {first.line} to {rows[-1].line} have {len(rows)} rows and {width} columns{hint}")
+
+
+def _plain(cell: str, mark: str) -> str:
+    """With a decimal point and no grouping. A stray mark becomes a character that no number has."""
+    if match := GROUPED[mark].fullmatch(cell):
+        cell = match[1].replace(match[2], "") + (match[3] or "")
+    return cell if mark == "." else cell.replace(".", "?").replace(",", ".")
+
+
+def _reading(cell: str, mark: str) -> Fraction | None:
+    try:
+        return from_text(_plain(cell, mark))
+    except NotANumber:
+        return None
+
+
+def _decimal_mark(rows: list[Row], separator: str) -> str:
+    marked = [(row.line, cell) for row in rows for cell in row.cells if "," in cell or separator == ";" and "." in cell]
+    doubtful = None
+    for line, cell in marked:
+        point, comma = (_reading(cell, mark) for mark in ".,")
+        if (point is None) != (comma is None):
+            return "." if comma is None else ","
+        doubtful = doubtful or (point != comma and (line, cell))
+    if doubtful and not any("." in cell and _reading(cell, ",") is None for row in rows for cell in row.cells):
+        raise InputError(
+            f"{doubtful[1]!a:.40} on line {doubtful[0]} is ambiguous: its mark could be decimal or group thousands; "
+            "pass --decimal . or --decimal , to say which is the decimal mark"
+        )
+    return "."
+
+
+def _parser(rows: list[Row], mark: str) -> Callable[[str], Fraction]:
+    @cache
+    def parse(cell: str) -> Fraction:
+        try:
+            return from_text(_plain(cell, mark))
+        except NotANumber as reason:
+            number, row = next((number, row) for number, row in enumerate(rows, 1) if cell in row.cells)
+            place = f"row {number}, column {row.cells.index(cell) + 1} (line {row.line})"
+            if not cell:
+                raise InputError(f"the entry in {place} is empty; write 0 for zero") from None
+            mixed = _reading(cell, "," if mark == "." else ".") is not None
+            problem = f"does not fit the decimal mark {mark!r}; use one mark throughout" if mixed else reason
+            raise InputError(f"the entry {cell!a:.40} in {place} {problem}") from None
+
+    return parse
