@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lemmas import INF, derive, numbered, problem, quick, single
 
 from verinum.checker import Rejected
-from verinum.checker.ordering import BALANCE, leading, ordering_rules, places, reciprocal, signed
+from verinum.checker.ordering import BALANCE, leading, ordering_rules, places, reciprocal, remembered, signed
 
 RULES = ordering_rules(problem())
 
@@ -25,6 +25,26 @@ def test_intervals_are_turned_exactly():
 def test_leading_claims_stop_at_a_gap():
     known = {"a": numbered((1, 2), (3, 4), None, (5, 6)), "b": numbered(None, (1, 2))}
     assert [leading(known, family) for family in "abc"] == [[(1, 2), (3, 4)], [], []]
+
+
+def test_a_result_is_remembered_only_for_equal_premises():
+    calls, known = [], {"a": numbered((1, 2))}
+    count = remembered(lambda known: calls.append(1) or len(calls))
+    assert [count(known), count(known), count({"a": numbered((1, 2))})] == [1, 1, 1]
+    known["a"][1,] = (1, 3)
+    assert [count(known), count({"b": known["a"]}), count({})] == [2, 3, 4]
+
+
+intervals = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)) | st.none(), max_size=6)
+
+
+@quick
+@given(intervals, st.integers(0, 6), st.integers(0, 6), st.integers(0, 6))
+def test_places_need_no_order_among_the_claims(moduli, rest, lower, upper):
+    first = max((j + 1 for j, ends in enumerate(moduli, 1) if ends and ends[1] < lower), default=1)
+    lasts = [j for j, ends in enumerate(moduli) if ends and ends[0] > upper] + [3 if rest > upper else INF]
+    known = {"abs_lambda": numbered(*moduli), "rest": single(rest, INF, 2, 1)}
+    assert places(known, (lower, upper)) == (first, min(lasts))
 
 
 @settings(quick, max_examples=150)

@@ -94,7 +94,7 @@ def test_quantities_match_quadrature_and_dense_algebra(monkeypatch):
 @working_precision()
 def test_ends_are_combined_outwards(monkeypatch):
     found = build()
-    found.sums = [(Fraction(1), Fraction(2)), (Fraction(4), Fraction(9)), (Fraction(5), Fraction(6))]
+    found.sums = [(Fraction(1), Fraction(2)), (Fraction(4), Fraction(9)), (Fraction(0), Fraction(6))]
     monkeypatch.setattr(paper, "kernel_norm_squared", lambda: arb(20, 3))
     assert derive(found.rules, "F") == pytest.approx((math.sqrt(19), math.sqrt(31)))
     assert derive(found.rules, "E") == (2, 3) and derive(found.rules, "M_error") == (0, 6)

@@ -5,11 +5,14 @@ Everything here is exact. A `size` is |1/lambda|, so sizes descend and tend to z
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from fractions import Fraction
+from itertools import accumulate
+from typing import Any
 
 from .document import Claim
 from .errors import require
-from .exact import Interval
+from .exact import End, Interval
 from .problem import Known, Problem, Rule, premise
 
 BALANCE = (
@@ -38,13 +41,36 @@ def leading(known: Known, family: str) -> list[Interval]:
     return found
 
 
+def remembered(function: Callable[[Known], Any]) -> Callable[[Known], Any]:
+    """`function`, run again only when the premises change: hundreds of claims in a row rest on the same ones."""
+    last: list[tuple[Known | None, Any]] = [(None, None)]
+
+    def call(known: Known) -> Any:
+        premises, result = last[0]
+        if premises != known:
+            result = function(known)
+            last[0] = {family: dict(claims) for family, claims in known.items()}, result
+        return result
+
+    return call
+
+
+@remembered
+def _fences(known: Known) -> tuple[list[End], list[End], list[End], list[End]]:
+    """The upper and the lower ends in order, and the place that follows from passing each number of them."""
+    moduli, rests = known.get("abs_lambda", {}), known.get("rest", {})
+    uppers = sorted((upper, j + 1) for (j,), (_, upper) in moduli.items())
+    lowers = [(lower, j - 1) for (j,), (lower, _) in moduli.items()]
+    lowers = sorted(lowers + [(lower, p + q) for (p, q), (lower, _) in rests.items()])
+    firsts = accumulate((Fraction(j) for _, j in uppers), max, initial=Fraction(1))
+    lasts = accumulate(list[End]([math.inf, *(Fraction(j) for _, j in reversed(lowers))]), min)
+    return [end for end, _ in uppers], list(firsts), [end for end, _ in lowers], list(lasts)[::-1]
+
+
 def places(known: Known, modulus: Interval) -> Interval:
     """O2: the least and the greatest j for which |lambda_j| can lie in `modulus`."""
-    moduli = known.get("abs_lambda", {})
-    first = 1 + max((j for (j,), (_, upper) in moduli.items() if upper < modulus[0]), default=0)
-    beyond = [j - 1 for (j,), (lower, _) in moduli.items() if lower > modulus[1]]
-    beyond += [p + q for (p, q), (lower, _) in known.get("rest", {}).items() if lower > modulus[1]]
-    return Fraction(first), Fraction(min(beyond)) if beyond else math.inf
+    uppers, firsts, lowers, lasts = _fences(known)
+    return firsts[bisect_left(uppers, modulus[0])], lasts[bisect_right(lowers, modulus[1])]
 
 
 def ordering_rules(problem: Problem) -> dict[str, Rule]:

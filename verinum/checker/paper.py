@@ -16,7 +16,7 @@ from .exact import End, Interval, ball, ends
 from .floats import Balls, up
 from .integrals import chunks, differences, tail_integrals
 from .kernel import KERNEL, MEANINGS, kernel_norm_squared, project_sign
-from .ordering import SIGNS, leading, ordering_rules, reciprocal, signed
+from .ordering import SIGNS, leading, ordering_rules, reciprocal, remembered, signed
 from .problem import Known, Problem, Rule, Runner, premise
 from .projection import Projection
 
@@ -50,8 +50,12 @@ def _compare(size: int, indices: range, rounded: np.ndarray) -> list[tuple[Fract
     return [ends(total) for total in (norm, distance, largest)]
 
 
-def _root(square: Interval, degree: int = 2) -> tuple[Fraction, Fraction]:
-    lower, upper = (ends(ball(end).root(degree)) if end > 0 else (Fraction(0), Fraction(0)) for end in square)
+def _total(parts: tuple[tuple[Fraction, Fraction], ...]) -> tuple[Fraction, Fraction]:
+    return Fraction(sum(lower for lower, _ in parts)), Fraction(sum(upper for _, upper in parts))
+
+
+def _root(square: Interval) -> tuple[Fraction, Fraction]:
+    lower, upper = (ends(ball(end).sqrt()) if end > 0 else (Fraction(0), Fraction(0)) for end in square)
     return lower[0], upper[1]
 
 
@@ -73,7 +77,7 @@ class PaperProblem(Problem):
             "norm_K": Rule(0, MEANINGS["norm_K"], lambda *_: ends(kernel_norm_squared().sqrt())),
             "M": Rule(1, "M_{0}, the mean of K over a cell (i,j) with i + j - 1 = {0}", self.entry),
             "H": Rule(1, "H_{0}, the entry (i,j) of H with i + j - 1 = {0}", self.entry),
-            "M_error": Rule(0, "the largest |k_N - k_N'| on any cell", lambda *_: (Fraction(0), self.sums[2][1])),
+            "M_error": Rule(0, "the largest |k_N - k_N'| on any cell", lambda *_: self.sums[2]),
             "E": Rule(0, "‖k_N - k_N'‖", lambda *_: _root(self.sums[1])),
             "F": Rule(0, "‖K - k_N'‖", self.discretisation_error),
             "norm_step": Rule(0, "‖k_N'‖", lambda *_: _root(2 * (hankel.trace_of_square(self.rounded),))),
@@ -107,8 +111,8 @@ class PaperProblem(Problem):
     def sums(self) -> list[tuple[Fraction, Fraction]]:
         rounded = self.rounded
         jobs = [(self.size, part, rounded[part.start - 1 : part.stop - 1]) for part in chunks(1, 2 * self.size)]
-        totals = zip((sum, sum, max), zip(*self.spread("checking entries", _compare, jobs), strict=True), strict=True)
-        return [tuple(map(total, zip(*parts, strict=True))) for total, parts in totals]  # type: ignore[misc]
+        norms, distances, largest = zip(*self.spread("checking entries", _compare, jobs), strict=True)
+        return [_total(norms), _total(distances), (Fraction(0), max(upper for _, upper in largest))]
 
     @cached_property
     def fourth_trace(self) -> Fraction:
@@ -206,8 +210,8 @@ class PaperProblem(Problem):
     def modulus(self, claim: Claim, known: Known) -> Interval:
         """P6 and P7."""
         (m,), (_, rounding) = claim.index, premise(known, "E")
-        inner = sorted((lower for sign in SIGNS for lower, _ in leading(known, f"L{sign}")), reverse=True)
-        upper = reciprocal((inner[m - 1] - rounding, math.inf))[1] if m <= len(inner) else math.inf
+        uppers = _upper_moduli(known)["both"]
+        upper = uppers[m - 1] if m <= len(uppers) else math.inf
         if claim.lower <= 0:
             return Fraction(0), upper
         require(m <= len(self.document.claims), "the index is larger than the number of claims")
@@ -220,17 +224,28 @@ class PaperProblem(Problem):
     def eigenvalue(self, claim: Claim, known: Known) -> Interval:
         """P6 and P8."""
         sign, (m,), (_, rounding) = claim.family[-1], claim.index, premise(known, "E")
-        moduli, others = known.get("abs_lambda", {}), leading(known, "L-" if sign == "+" else "L+")
-        lowers: list[End] = [Fraction(0), moduli.get((m,), (Fraction(0),))[0]]
-        for r, (other, _) in enumerate(others, 1):
-            if (m + r,) in moduli and moduli[m + r,][0] > 0 and moduli[m + r,][0] * (other - rounding) > 1:
-                lowers.append(moduli[m + r,][0])
+        moduli, others = known.get("abs_lambda", {}), _upper_moduli(known)["-" if sign == "+" else "+"]
+        lowers = [moduli[j,][0] for j, other in enumerate([0, *others], m) if (j,) in moduli and moduli[j,][0] > other]
         inner = known.get(f"L{sign}", {}).get((m,), (Fraction(0),))[0]
-        return signed(sign, (max(lowers), reciprocal((inner - rounding, math.inf))[1]))
+        return signed(sign, (max(lowers, default=Fraction(0)), reciprocal((inner - rounding, math.inf))[1]))
+
+
+@remembered
+def _upper_moduli(known: Known) -> dict[str, list[End]]:
+    """P6: upper bounds for the moduli of the first eigenvalues of K, of each sign and of both."""
+    rounding = premise(known, "E")[1]
+    found = {s: [reciprocal((lower - rounding, math.inf))[1] for lower, _ in leading(known, f"L{s}")] for s in SIGNS}
+    return found | {"both": sorted(found["+"] + found["-"])}
+
+
+@remembered
+def _merged_sizes(known: Known) -> tuple[list[End], End]:
+    uppers = [[upper for _, upper in leading(known, f"U{sign}")] for sign in SIGNS]
+    others = max(min(bounds, default=math.inf) for bounds in uppers)
+    return sorted((upper for upper in uppers[0] + uppers[1] if upper > others), reverse=True), others
 
 
 def _outer_sizes(known: Known, count: int) -> list[End]:
     """O1: upper bounds for the `count` largest moduli among the eigenvalues of H'."""
-    uppers = [[upper for _, upper in leading(known, f"U{sign}")] for sign in SIGNS]
-    others = max(min(bounds, default=math.inf) for bounds in uppers)
-    return sorted([*uppers[0], *uppers[1], *[others] * count], reverse=True)[:count]
+    sizes, others = _merged_sizes(known)
+    return (sizes + [others] * count)[:count]

@@ -63,7 +63,7 @@ def residual_image(products: np.ndarray, errors: Any, rows: np.ndarray, guesses:
 
 
 def project(problem: Problem, images: Images, vectors: Any, guesses: np.ndarray) -> tuple[Projection, list[Balls]]:
-    """The projection on the rows of `vectors`, and their inner products with the operator's further images."""
+    """T3: the projection on the rows of `vectors`, and their inner products with the operator's further images."""
     count, size = vectors.shape
     require(1 <= count <= MAX_VECTORS * problem.document.limit_scale, f"it needs 1 to {MAX_VECTORS} trial vectors")
     step = max(2, min(256, 2**25 // size) & ~1)

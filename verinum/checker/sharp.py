@@ -13,7 +13,7 @@ from .floats import Balls
 from .hats import HatMatrix, escape_weights, step_entries, tabulate
 from .kernel import KERNEL, MEANINGS, kernel_norm_squared, project_sign, trial_vectors
 from .operator_norm import LEHMAN, inside_error, outside_error
-from .ordering import SIGNS, ordering_rules, reciprocal, signed
+from .ordering import SIGNS, ordering_rules, reciprocal, remembered, signed
 from .problem import Known, Problem, Rule, Runner, premise
 from .projection import Projection
 
@@ -107,15 +107,20 @@ class SharpProblem(Problem):
         return claim.lower, math.inf
 
     def modulus(self, claim: Claim, known: Known) -> Interval:
-        """O1."""
-        (m,), rests = claim.index, known.get("rest", {})
-        require(len(rests) == 1, "it needs to rest on exactly one claim rest[p,q]")
-        ((counts, (rest, _)),) = rests.items()
-        require(m <= sum(counts), "rest[p,q] needs p + q at least as large as this index")
-        moduli = [
-            signed(sign, premise(known, f"lambda{sign}", j))
-            for sign, count in zip(SIGNS, counts, strict=True)
-            for j in range(1, count + 1)
-        ]
-        lower, upper = (sorted(side)[m - 1] for side in zip(*moduli, strict=True))
-        return min(lower, rest), upper
+        (m,), (rest, lowers, uppers) = claim.index, _merged(known)
+        require(m <= len(lowers), "rest[p,q] needs p + q at least as large as this index")
+        return min(lowers[m - 1], rest), uppers[m - 1]
+
+
+@remembered
+def _merged(known: Known) -> tuple[End, list[End], list[End]]:
+    """O1: the bound on the rest, and the sorted lower and upper ends of the moduli before it."""
+    rests = known.get("rest", {})
+    require(len(rests) == 1, "it needs to rest on exactly one claim rest[p,q]")
+    ((counts, (rest, _)),) = rests.items()
+    moduli = [
+        signed(sign, premise(known, f"lambda{sign}", j))
+        for sign, count in zip(SIGNS, counts, strict=True)
+        for j in range(1, count + 1)
+    ]
+    return rest, sorted(lower for lower, _ in moduli), sorted(upper for _, upper in moduli)
