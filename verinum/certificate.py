@@ -18,7 +18,7 @@ from . import checker
 from .errors import InputError
 from .parallel import Runner
 from .rounding import End, decimal_above, decimal_below, exact, telling_digits
-from .storage import atomic, file_hash, write_text
+from .storage import atomic, write_text
 
 PathLike = str | os.PathLike[str]
 INLINE_BYTES = 2**20  # witnesses up to this total go inside the JSON
@@ -141,15 +141,15 @@ def _stem(path: Path) -> str:
 def _witness_file_of(path: Path) -> Path | None:
     """The witness file that an earlier save wrote for this same path, if any."""
     try:
-        witness = checker.read(path).witness_file
+        files = [file.path for file in checker.read(path).witness_files()]
     except (checker.Unreadable, OSError):
         return None
     own = (
-        witness
+        files
         and _stem(path) == path.stem
-        and re.fullmatch(rf"{re.escape(path.stem)}\.\w{{12}}\.witness", witness.name)
+        and re.fullmatch(rf"{re.escape(path.stem)}\.\w{{12}}\.witness", files[0].name)
     )
-    return witness if own else None
+    return files[0] if own else None
 
 
 def _formatted(source: dict[str, Any]) -> str:
@@ -184,9 +184,7 @@ def _read(path: PathLike, raise_limits: int) -> Any:
 
 
 def witnesses_intact(path: PathLike, raise_limits: int = 1) -> bool:
-    document = _read(path, raise_limits)
-    file = document.witness_file
-    return file is None or (file.is_file() and file_hash(file) == document.source["witness_file"]["sha256"])
+    return all(file.is_intact() for file in _read(path, raise_limits).witness_files())
 
 
 def check(
@@ -207,7 +205,7 @@ def check(
             document.witnesses.update(certificate.witnesses)
         else:
             document = _read(certificate, raise_limits)
-        large = sum(map(_size, document.witnesses.values())) > PARALLEL_BYTES
+        large = document.witness_bytes() > PARALLEL_BYTES
         return checker.verify(document, Runner(executor if large else None, progress))
     except checker.Unreadable as error:
         raise InputError(f"cannot check this certificate: {error}") from None

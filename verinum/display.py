@@ -10,9 +10,11 @@ from .certified import Certified, Results
 from .checker import Verdict
 from .rounding import decimal_above, telling_digits
 
+WIDEST_COLUMN = 90  # a longer cell sticks out, so that one long number cannot pad every row
+
 
 def columns(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [min(max(map(len, column)), WIDEST_COLUMN) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
@@ -45,6 +47,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
     return {
         "valid": verdict.valid,
         "quantities": quantities(c for c in claims if c.name in verdict.verified or c.status != "proven"),
+        "meanings": verdict.verified,
         "not_verified": [claim.name for claim in claims if claim.name not in verdict.verified],
         "rejected": verdict.rejected,
         "incomplete": verdict.incomplete,
@@ -70,8 +73,9 @@ def verdict_text(file: str, verdict: Verdict) -> str:
     if verdict.incomplete:
         outcome = "INCOMPLETE: " + "; ".join(verdict.rejected.values())
     else:
-        outcome = f"VALID: {len(proven)} claims verified" if verdict.valid else "REJECTED"
-    return "\n".join([*lines, f"{file}: {outcome}"])
+        unverified = f", and {len(others)} more that are not marked proven were not verified" if others else ""
+        outcome = f"VALID: {len(proven)} claims verified{unverified}" if verdict.valid else "REJECTED"
+    return "\n".join([*lines, f"{file if file.isprintable() else ascii(file)}: {outcome}"])
 
 
 def unchecked(claims: Sequence[Claim], style: str) -> str:

@@ -6,7 +6,9 @@ import json
 import math
 import re
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,24 @@ import numpy as np
 from .errors import Unreadable, require
 from .exact import End
 
-LIMITS = {"bytes of JSON": 2**24, "JSON values": 2**20, "claims": 2**16, "rows": 2**24, "bytes of witnesses": 2**34}
-LIMITS |= {"limbs of precision": 128, "rows in one front": 2**12, "entries of fronts for each row": 2**13}
+LIMITS = {
+    "bytes of JSON": 2**24,
+    "JSON values": 2**20,
+    "claims": 2**16,
+    "digits in all claims": 2**23,
+    "witnesses": 2**6,
+    "rows": 2**24,
+    "bytes of witnesses": 2**34,
+    "bytes of witness file for each byte on disk": 2**4,
+    "claims named rest or norm_A": 2**3,
+    "pairs of claims for each byte of witness": 2**5,
+    "trial vectors": 2**12,
+    "limbs of precision": 2**7,
+    "rows in one front": 2**12,
+    "entries of fronts for each row": 2**13,
+}
 MAX_DEPTH = 8
-DECIMAL = re.compile(r"-?[0-9]{1,2000}(\.[0-9]{1,2000})?(e[-+]?[0-9]{1,4})?")
+DECIMAL = re.compile(r"-?[0-9]{1,2000}(?:\.[0-9]{1,2000})?(?:e([-+]?[0-9]{1,4}))?")
 NAME = re.compile(r"([A-Za-z_]{1,32}[+-]?)(?:\[((?:0|[1-9][0-9]{0,11})(?:,(?:0|[1-9][0-9]{0,11}))?)\])?")
 
 
@@ -28,8 +44,8 @@ def expect(condition: object, reason: str) -> None:
 
 
 def within(limit: str, amount: int, scale: int) -> None:
-    most = LIMITS[limit] * scale
-    expect(amount <= most, f"{amount} {limit} is past the limit of {most}; --raise-limits FACTOR raises it")
+    most, factor = LIMITS[limit] * scale, -(-amount // LIMITS[limit])
+    expect(amount <= most, f"{amount} {limit} is past the limit of {most}; --raise-limits {factor} would admit it")
 
 
 def fields(value: Any, where: str, required: dict[str, type], optional: dict[str, type] | None = None) -> Any:
@@ -42,9 +58,17 @@ def fields(value: Any, where: str, required: dict[str, type], optional: dict[str
     return value
 
 
-def decimal(text: Any) -> Fraction:
-    expect(type(text) is str and DECIMAL.fullmatch(text), f"{text!a:.40} is not an exact decimal within the limits")
-    return Fraction(text)
+def _digits(text: str) -> int:
+    """About how long a decimal is without its exponent."""
+    match = DECIMAL.fullmatch(text)
+    if not match:
+        raise Unreadable(f"{text[:40]!a} is not an exact decimal within the limits")
+    return len(text) + abs(int(match[1] or 0))
+
+
+def decimal(text: str) -> Fraction:
+    _digits(text)
+    return Fraction(Decimal(text))
 
 
 @dataclass(frozen=True)
@@ -60,16 +84,27 @@ class Claim:
     rests_on: tuple[str, ...]
 
 
-def _claim(value: Any) -> Claim:
-    required = {"name": str, "lower": str, "upper": str, "status": str, "rests_on": list}
-    fields(value, "a claim", required, {"failure_probability": str})
-    name, status = value["name"], value["status"]
+def _claims(values: list[Any], limit_scale: int) -> list[Claim]:
+    """The numbers are measured before any is converted."""
+    within("claims", len(values), limit_scale)
+    required: dict[str, type] = {"name": str, "lower": str, "upper": str, "status": str, "rests_on": list}
+    texts = []
+    for value in values:
+        fields(value, "a claim", required, {"failure_probability": str})
+        texts += [value["lower"], value["upper"], value.get("failure_probability", "0")]
+    within("digits in all claims", sum(_digits(text) for text in texts if text not in ("-inf", "inf")), limit_scale)
+    expect(len({value["name"] for value in values}) == len(values), "two claims have the same name")
+    return [_claim(value) for value in values]
+
+
+def _claim(value: dict[str, Any]) -> Claim:
+    name, status, chance = value["name"], value["status"], value.get("failure_probability")
     match = NAME.fullmatch(name)
     if not match:
-        raise Unreadable(f"{name!a:.60} is not the name of a quantity")
+        raise Unreadable(f"{name[:60]!a} is not the name of a quantity")
     expect(status in ("proven", "probable", "conjectural"), f"{name} has an unknown status")
-    expect(("failure_probability" in value) == (status == "probable"), f"{name}: probable needs failure_probability")
-    expect(0 <= decimal(value.get("failure_probability", "0")) <= 1, f"{name} has an impossible probability")
+    expect((chance is None) != (status == "probable"), f"{name} must have a failure_probability just if it is probable")
+    expect(chance is None or 0 <= decimal(chance) <= 1, f"{name} has an impossible probability")
     expect(all(type(f) is str and NAME.fullmatch(f) for f in value["rests_on"]), f"{name} has a malformed rests_on")
     lower = -math.inf if value["lower"] == "-inf" else decimal(value["lower"])
     upper = math.inf if value["upper"] == "inf" else decimal(value["upper"])
@@ -78,16 +113,36 @@ def _claim(value: Any) -> Claim:
 
 
 @dataclass(frozen=True)
+class WitnessFile:
+    path: Path
+    size: int
+    sha256: str
+
+    def stamp(self) -> tuple[int, int, int] | None:
+        """What a write to the file would change, or None if there is no such file."""
+        status = self.path.stat() if self.path.is_file() else None
+        return status and (status.st_ino, status.st_size, status.st_mtime_ns)
+
+    def is_intact(self) -> bool:
+        """The hash detects damage. It is no part of the proof."""
+        if not self.path.is_file() or self.path.stat().st_size != self.size:
+            return False
+        with self.path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest() == self.sha256
+
+
+@dataclass(frozen=True)
 class StoredArray:
     """A witness in the witness file. It is mapped only while a slice of it is in use."""
 
-    path: Path
+    file: WitnessFile
     dtype: np.dtype
     shape: tuple[int, ...]
     offset: int
+    nbytes: int
 
     def __getitem__(self, key: Any) -> np.ndarray:
-        return np.asarray(np.memmap(self.path, self.dtype, "r", self.offset, self.shape)[key])
+        return np.asarray(np.memmap(self.file.path, self.dtype, "r", self.offset, self.shape)[key])
 
 
 @dataclass
@@ -98,7 +153,12 @@ class Document:
     claims: list[Claim]
     limit_scale: int = 1
     witnesses: dict[str, Any] = field(default_factory=dict)
-    witness_file: Path | None = None
+
+    def witness_files(self) -> set[WitnessFile]:
+        return {array.file for array in self.witnesses.values() if isinstance(array, StoredArray)}
+
+    def witness_bytes(self) -> int:
+        return sum(array.dtype.itemsize * math.prod(array.shape) for array in self.witnesses.values())
 
     def witness(self, name: str, dtypes: str, *shape: int | None) -> Any:
         """The named witness, which must have one of these types and this shape. None stands for any length."""
@@ -121,27 +181,37 @@ def parse(source: Any, limit_scale: int = 1, folder: Path = Path()) -> Document:
     expect(source.get("version") == 1, "this release reads only format version 1; a newer verinum may read this one")
     required = {"format": str, "version": int, "problem": dict, "parameters": dict, "claims": list, "witnesses": dict}
     fields(source, "the certificate", required, {"witness_file": dict, "search": dict})
-    within("claims", len(source["claims"]), limit_scale)
-    document = Document(source, [_claim(claim) for claim in source["claims"]], limit_scale)
-    expect(len({claim.name for claim in document.claims}) == len(document.claims), "two claims have the same name")
-    if "witness_file" in source:
-        stored = fields(source["witness_file"], "witness_file", {"name": str, "bytes": int, "sha256": str})
-        plain = re.fullmatch(r"[^/\\:\x00-\x1f\ud800-\udfff]{1,240}\.witness", stored["name"])
-        expect(plain and len(stored["name"].encode()) < 256, "witness_file must be a plain name that ends in .witness")
-        document.witness_file = folder / stored["name"]
-        expect(not document.witness_file.is_symlink(), "the witness file must be beside the certificate, not a link")
-        within("bytes of witnesses", stored["bytes"], limit_scale)
-    for name, value in source["witnesses"].items():
-        document.witnesses[name] = _witness(f"the witness {name[:40]!a}", value, document)
+    within("witnesses", len(source["witnesses"]), limit_scale)
+    file = _witness_file(source["witness_file"], folder, limit_scale) if "witness_file" in source else None
+    witnesses = {name: _witness(name, value, file, limit_scale) for name, value in source["witnesses"].items()}
+    document = Document(source, _claims(source["claims"], limit_scale), limit_scale, witnesses)
+    expect(file is None or document.witness_files(), "no witness is in the witness file")
+    spans = sorted((w.offset, w.offset + w.nbytes) for w in witnesses.values() if isinstance(w, StoredArray))
+    expect(all(first[1] <= second[0] for first, second in pairwise(spans)), "two witnesses overlap")
     return document
 
 
-def _witness(where: str, value: Any, document: Document) -> Any:
+def _witness_file(value: Any, folder: Path, limit_scale: int) -> WitnessFile:
+    name = fields(value, "witness_file", {"name": str, "bytes": int, "sha256": str})["name"]
+    plain = re.fullmatch(r"[^/\\:\x00-\x1f\ud800-\udfff]+\.witness", name)
+    expect(plain and len(name.encode()) < 256, "witness_file must be a plain name that ends in .witness")
+    within("bytes of witnesses", value["bytes"], limit_scale)
+    path = folder / name
+    expect(not path.is_symlink(), "the witness file must be beside the certificate, not a link")
+    if path.is_file():  # a file that is mostly holes can come in a tiny archive
+        status = path.stat()
+        on_disk = 512 * getattr(status, "st_blocks", status.st_size) + 2**16
+        within("bytes of witness file for each byte on disk", status.st_size // on_disk, limit_scale)
+    return WitnessFile(path, value["bytes"], value["sha256"])
+
+
+def _witness(name: str, value: Any, file: WitnessFile | None, limit_scale: int) -> Any:
+    where = f"the witness {name[:40]!a}"
     fields(value, where, {"dtype": str, "shape": list}, {"base64": str, "offset": int})
     expect(value["dtype"] in ("<f8", "<i4", "<i8", "|u1"), f"{where} has an unknown dtype")
     dtype, shape = np.dtype(value["dtype"]), tuple(value["shape"])
     expect(1 <= len(shape) <= 3 and all(type(n) is int and 0 <= n < 2**40 for n in shape), f"{where} has a bad shape")
-    within("bytes of witnesses", dtype.itemsize * math.prod(max(n, 1) for n in shape), document.limit_scale)
+    within("bytes of witnesses", dtype.itemsize * math.prod(max(n, 1) for n in shape), limit_scale)
     size = dtype.itemsize * math.prod(shape)
     expect(("base64" in value) != ("offset" in value), f"{where} needs either base64 or offset")
     if "base64" in value:
@@ -149,11 +219,10 @@ def _witness(where: str, value: Any, document: Document) -> Any:
             return np.frombuffer(base64.b64decode(value["base64"], validate=True), dtype).reshape(shape)
         except ValueError:
             raise Unreadable(f"{where} does not hold {size} bytes in base64") from None
-    if document.witness_file is None:
+    if file is None:
         raise Unreadable(f"{where} has an offset, but there is no witness_file")
-    inside = 0 <= value["offset"] < value["offset"] + size <= document.source["witness_file"]["bytes"]
-    expect(inside, f"{where} lies outside the witness file")
-    return StoredArray(document.witness_file, dtype, shape, value["offset"])
+    expect(0 <= value["offset"] < value["offset"] + size <= file.size, f"{where} lies outside the witness file")
+    return StoredArray(file, dtype, shape, value["offset"], size)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -169,8 +238,10 @@ def _integer(text: str) -> int:
 def read(path: Path, limit_scale: int = 1) -> Document:
     """Parse a file without checking its claims."""
     expect(path.is_file(), "there is no such file")
-    within("bytes of JSON", path.stat().st_size, limit_scale)
-    data = path.read_bytes()
+    size = path.stat().st_size
+    within("bytes of JSON", size, limit_scale)
+    with path.open("rb") as stream:
+        data = stream.read(size)
     within("JSON values", sum(map(data.count, b",[{")), limit_scale)
     too_deep = f"the JSON is nested more than {MAX_DEPTH} deep"
     try:
@@ -185,12 +256,3 @@ def read(path: Path, limit_scale: int = 1) -> Document:
         level = [x for v in level if type(v) in (dict, list) for x in (v.values() if type(v) is dict else v)]
     expect(not level, too_deep)
     return parse(source, limit_scale, path.absolute().parent)
-
-
-def require_intact(document: Document, path: Path) -> None:
-    """The hash detects damage. It is no part of the proof."""
-    expected = document.source["witness_file"]
-    damaged = "the witness file is damaged or belongs to another certificate; `verinum witness` rebuilds it"
-    require(path.stat().st_size == expected["bytes"], damaged)
-    with path.open("rb") as stream:
-        require(hashlib.file_digest(stream, "sha256").hexdigest() == expected["sha256"], damaged)

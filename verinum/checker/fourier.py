@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from flint import acb, fmpq
 
+from .errors import require
 from .exact import working_precision
 from .floats import UNIT, norms, up
 
@@ -21,10 +22,9 @@ def _stages(length: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each stage, its small Fourier matrix and its twiddle factors, each within 6 units of the true root."""
     split = 1 << (length.bit_length() // 2)
     with working_precision():
-        fine, coarse = (
-            np.array([complex(acb(fmpq(-2 * k, length)).exp_pi_i()) for k in exponents])
-            for exponents in (range(split), range(0, length, split))
-        )
+        roots = [acb(fmpq(-2 * k, length)).exp_pi_i() for k in (*range(split), *range(0, length, split))]
+    require(all(root.rad() < 2.0**-150 for root in roots), "another thread lowered the precision during the check")
+    fine, coarse = np.split(np.array([complex(root) for root in roots]), [split])
     stages, span = [], length
     while span > 1:
         radix = min(RADIX, span)

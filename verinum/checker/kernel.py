@@ -1,9 +1,11 @@
 """What the two methods for the kernel K share: its norm, its trial vectors and the words for its eigenvalues."""
 
+from fractions import Fraction
 from typing import Any
 
 from flint import acb, arb
 
+from .document import Document, decimal, expect, fields, within
 from .floats import Balls
 from .ordering import SIGNS
 from .problem import Problem
@@ -19,6 +21,21 @@ MEANINGS = {
 } | {
     f"lambda{sign}": f"{word} eigenvalue number {{0}} of K, counted from zero outwards" for sign, word in SIGNS.items()
 }
+
+
+def kernel_parameters(document: Document, *names: str) -> dict[str, Fraction]:
+    """The parameters, once it is clear that the claims cannot ask for much more work than the witnesses warrant."""
+    given = fields(document.source["parameters"], "parameters", {}, dict.fromkeys(names, str))
+    parameters, claims = {name: decimal(text) for name, text in given.items()}, document.claims
+    ends = [end for claim in claims for end in (claim.lower, claim.upper) if isinstance(end, Fraction)]
+    short = all(n.bit_length() <= 512 for number in (*ends, *parameters.values()) for n in number.as_integer_ratio())
+    expect(short, "a number about the kernel must be a ratio of integers below 2^512")
+    within("claims named rest or norm_A", sum(c.family in ("rest", "norm_A") for c in claims), document.limit_scale)
+    pairs = len(claims) * sum(bool(claim.rests_on) for claim in claims)
+    within(
+        "pairs of claims for each byte of witness", pairs // (2**17 + document.witness_bytes()), document.limit_scale
+    )
+    return parameters
 
 
 def kernel_norm_squared() -> arb:

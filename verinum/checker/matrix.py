@@ -3,7 +3,6 @@
 import math
 import re
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from .errors import Rejected, require
 from .exact import Interval, ball, ends
 from .floats import up
 from .pairs import FAR, Bounds, Pairs, sine_bound
-from .problem import Known, Problem, Rule, Runner
+from .problem import Known, Problem, Rule, Runner, once
 
 NUMBER = re.compile(rb"(-?[0-9]{1,4000}(?:\.[0-9]{1,4000})?(?:e-?[0-9]{1,4})?)(?:/([1-9][0-9]{0,3999}))?")
 
@@ -53,7 +52,9 @@ class MatrixProblem(Problem):
         self.rules = {
             "eigenvalue": Rule(1, "eigenvalue number {0} of A, ascending, with multiplicity", self.eigenvalue),
             **{s: Rule(0, f"how many eigenvalues of A are {s}", self.count) for s in ("negative", "zero", "positive")},
-            "angle": Rule(2, "the largest angle, in radians, between vectors {0} to {1} and A's own", self.angle),
+            "angle": Rule(
+                2, "the largest angle, in radians, between the spans of vectors {0} to {1} and of A's own", self.angle
+            ),
         }
 
     def examine(self) -> Evidence:
@@ -91,21 +92,11 @@ class MatrixProblem(Problem):
     def _is_text(self, name: str) -> bool:
         return name in self.document.witnesses and self.document.witnesses[name].dtype == np.uint8
 
-    @cached_property
-    def _outcome(self) -> Evidence | str:
-        """A failure is remembered too, so that a long list of claims cannot repeat the work."""
-        try:
-            return self.examine()
-        except Rejected as reason:
-            return str(reason)
-
-    @property
+    @once
     def evidence(self) -> Evidence:
-        if isinstance(self._outcome, str):
-            raise Rejected(self._outcome)
-        return self._outcome
+        return self.examine()
 
-    @cached_property
+    @once
     def bounds(self) -> dict[int, Interval]:
         """M1 (Weyl): intervals for the eigenvalues of A, by index."""
         (distance, sides), bounds = self.evidence, dict[int, Interval]()

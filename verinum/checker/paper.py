@@ -3,22 +3,24 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from flint import arb
 
 from . import hankel
 from .count import count_above
-from .document import Claim, Document, decimal, expect, fields, within
+from .document import Claim, Document, expect, fields, within
 from .errors import Rejected, require
 from .exact import End, Interval, ball, ends
 from .floats import Balls, up
 from .integrals import chunks, differences, tail_integrals
-from .kernel import KERNEL, MEANINGS, kernel_norm_squared, project_sign
+from .kernel import KERNEL, MEANINGS, kernel_norm_squared, kernel_parameters, project_sign
 from .ordering import SIGNS, leading, ordering_rules, reciprocal, remembered, signed
-from .problem import Known, Problem, Rule, Runner, premise
+from .problem import Known, Problem, Rule, Runner, once, premise
 from .projection import Projection
+
+SIZE = "the modulus of {1} eigenvalue number {{0}} of H', counted from the largest inwards, or 0 if there is none"
 
 
 def grid_step(size: int) -> arb:
@@ -63,12 +65,13 @@ class PaperProblem(Problem):
     def __init__(self, document: Document, runner: Runner | None) -> None:
         super().__init__(document, runner)
         self.size = size = fields(document.source["problem"], "the problem", {"kind": str, "size": int})["size"]
-        self.parameters = fields(document.source["parameters"], "parameters", {}, {"level": str})
+        self.parameters = kernel_parameters(document, "level")
         expect(size >= 3, "the paper's grid needs a size of at least 3")
         within("rows", size, document.limit_scale)
         self.statement = (
             f"{KERNEL} k_N is its step approximation on Watt's grid with N = {size}, H is the Hankel matrix of k_N, "
-            "and k_N' is the step kernel of the certificate's rounded matrix H'."
+            "and k_N' is the step kernel of H'. The Hankel matrix H' is the certificate's own choice: "
+            "it is known to be near H only if E is among the claims proved."
         )
         self.projections: dict[str, Projection] = {}
         self.rules = {
@@ -82,13 +85,13 @@ class PaperProblem(Problem):
             "F": Rule(0, "‖K - k_N'‖", self.discretisation_error),
             "norm_step": Rule(0, "‖k_N'‖", lambda *_: _root(2 * (hankel.trace_of_square(self.rounded),))),
             "norm_square": Rule(0, "‖H'²‖, a Frobenius norm", lambda *_: _root((self.fourth_trace, self.fourth_trace))),
-            "count": Rule(1, "the largest modulus of an eigenvalue of H' after the first {0}", self.count),
+            "count": Rule(1, "the largest modulus of an eigenvalue of H' after the {0} largest", self.count),
             **self._both("Phi", "Φ{0}({{0}}) of Watt's Lemma D.1, for this certificate's vectors", self.overlap),
-            **self._both("L", "the modulus of {1} eigenvalue number {{0}} of H', or 0 if none", self.inner_bound),
+            **self._both("L", SIZE, self.inner_bound),
             "norm_A": Rule(
-                2, "‖A‖₂, where A is H' less its first {0} positive and {1} negative eigenvalues", self.tail
+                2, "‖A‖₂, where A is H' less its {0} most positive and {1} most negative eigenvalues", self.tail
             ),
-            **self._both("U", "the modulus of {1} eigenvalue number {{0}} of H', or 0 if none", self.outer_bound),
+            **self._both("U", SIZE, self.outer_bound),
             "Phi": Rule(2, "φ(U'_{0}, ..., U'_{1}) of Watt's section 6.5, at the claimed E and F", self.weighted_mean),
             "abs_lambda": Rule(1, MEANINGS["abs_lambda"], self.modulus),
             **{f"lambda{sign}": Rule(1, MEANINGS[f"lambda{sign}"], self.eigenvalue) for sign in SIGNS},
@@ -99,29 +102,31 @@ class PaperProblem(Problem):
     def _both(family: str, meaning: str, derive: Callable[[Claim, Known], Interval]) -> dict[str, Rule]:
         return {family + sign: Rule(1, meaning.format(sign, word), derive) for sign, word in SIGNS.items()}
 
-    @cached_property
+    @once
     def step(self) -> arb:
         return grid_step(self.size)
 
-    @cached_property
+    @once
     def rounded(self) -> np.ndarray:
-        return self.document.floats("entries", 2 * self.size - 1)
+        values = self.document.floats("entries", 2 * self.size - 1)
+        require(np.all(abs(values[values != 0]) > 2.0**-200), "an entry is so small that exact sums would be long")
+        return values
 
-    @cached_property
+    @once
     def sums(self) -> list[tuple[Fraction, Fraction]]:
         rounded = self.rounded
         jobs = [(self.size, part, rounded[part.start - 1 : part.stop - 1]) for part in chunks(1, 2 * self.size)]
         norms, distances, largest = zip(*self.spread("checking entries", _compare, jobs), strict=True)
         return [_total(norms), _total(distances), (Fraction(0), max(upper for _, upper in largest))]
 
-    @cached_property
+    @once
     def fourth_trace(self) -> Fraction:
         return self.spread("checking ‖H'²‖", hankel.trace_of_fourth_power, [(self.rounded,)])[0]
 
-    @cached_property
+    @once
     def counted(self) -> tuple[int, Fraction]:
         require("level" in self.parameters, "the count needs the parameter 'level'")
-        job = (self.rounded, self.document.floats("count", 2 * self.size - 1), decimal(self.parameters["level"]))
+        job = (self.rounded, self.document.floats("count", 2 * self.size - 1), self.parameters["level"])
         return self.spread("checking the count", count_above, [job])[0]
 
     def projection(self, sign: str) -> Projection:

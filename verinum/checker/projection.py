@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .document import within
 from .errors import require
 from .floats import UNIT, Balls, inner_products, is_positive_definite, norms, up
 from .problem import Problem
@@ -14,7 +15,6 @@ from .problem import Problem
 # For rows u and guesses t: arrays, each with a bound on the norm of every row's error. The first is the Gram image
 # (u itself in an orthonormal basis) and the second the residual A u - t u. Any more are the operator's own.
 Images = Callable[[np.ndarray, np.ndarray], list[tuple[np.ndarray, Any]]]
-MAX_VECTORS = 4096
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,8 @@ def residual_image(products: np.ndarray, errors: Any, rows: np.ndarray, guesses:
 def project(problem: Problem, images: Images, vectors: Any, guesses: np.ndarray) -> tuple[Projection, list[Balls]]:
     """T3: the projection on the rows of `vectors`, and their inner products with the operator's further images."""
     count, size = vectors.shape
-    require(1 <= count <= MAX_VECTORS * problem.document.limit_scale, f"it needs 1 to {MAX_VECTORS} trial vectors")
+    require(1 <= count <= size, "it needs a trial vector, and no more of them than each has entries")
+    within("trial vectors", count, problem.document.limit_scale)
     step = max(2, min(256, 2**25 // size) & ~1)
     parts = [slice(start, start + step) for start in range(0, count, step)]
     lengths = np.concatenate([norms(vectors[part]) for part in parts])

@@ -3,18 +3,17 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 from .count import count_above
-from .document import Claim, Document, decimal, fields
+from .document import Claim, Document, fields
 from .errors import require
 from .exact import End, Interval, ball, ends
 from .floats import Balls
 from .hats import HatMatrix, escape_weights, step_entries, tabulate
-from .kernel import KERNEL, MEANINGS, kernel_norm_squared, project_sign, trial_vectors
+from .kernel import KERNEL, MEANINGS, kernel_norm_squared, kernel_parameters, project_sign, trial_vectors
 from .operator_norm import LEHMAN, inside_error, outside_error
 from .ordering import SIGNS, ordering_rules, reciprocal, remembered, signed
-from .problem import Known, Problem, Rule, Runner, premise
+from .problem import Known, Problem, Rule, Runner, once, premise
 from .projection import Projection
 
 PARAMETERS = ("count_step", "level", "hat_step", "blend", "share_at_zero", "share_inside", "share_outside")
@@ -26,8 +25,7 @@ class SharpProblem(Problem):
     def __init__(self, document: Document, runner: Runner | None) -> None:
         super().__init__(document, runner)
         fields(document.source["problem"], "the problem", {"kind": str})
-        given = fields(document.source["parameters"], "parameters", {}, dict.fromkeys(PARAMETERS, str))
-        self.parameters = {name: decimal(text) for name, text in given.items()}
+        self.parameters = kernel_parameters(document, *PARAMETERS)
         self.exhausted: set[tuple[int, Fraction]] = set()
         self.rules = {
             "norm_K": Rule(0, MEANINGS["norm_K"], lambda *_: ends(kernel_norm_squared().sqrt())),
@@ -47,7 +45,7 @@ class SharpProblem(Problem):
         self.theorems.add(LEHMAN)
         return self.parameter(name)
 
-    @cached_property
+    @once
     def counted(self) -> tuple[int, Fraction]:
         """S4: (k, rho) such that K has at most k eigenvalues of size above rho."""
         witness = self.document.floats("count", None)
@@ -60,7 +58,7 @@ class SharpProblem(Problem):
         missed = inside_error(ball(step)) ** 2 + outside_error(ball(step) * size) ** 2
         return count, ends((ball(level + error) ** 2 + 2 * missed).sqrt())[1]
 
-    @cached_property
+    @once
     def projections(self) -> dict[str, Projection]:
         """S8: the residual has a part among the hats and a part that escapes them."""
         size = trial_vectors(self, "+", None).shape[1]

@@ -1,13 +1,12 @@
 """The one path by which a claim becomes proven."""
 
-import os
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Context
 
 import numpy as np
 
 from .dense import DenseProblem
-from .document import Claim, Document, expect, require_intact
+from .document import Claim, Document, expect
 from .errors import Rejected, require
 from .exact import End, working_precision
 from .extremes import HankelProblem, SparseProblem
@@ -18,6 +17,7 @@ from .sharp import SharpProblem
 
 PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
 PROBLEMS |= {"dense": DenseProblem, "sparse": SparseProblem, "hankel": HankelProblem}
+DAMAGED = "the witness file is damaged or belongs to another certificate; `verinum witness` rebuilds it"
 
 
 @dataclass
@@ -46,26 +46,21 @@ def verify(document: Document, runner: Runner | None = None) -> Verdict:
     expect(type(kind) is str and kind in PROBLEMS, f"{kind!a:.40} is not a kind of problem that this release knows")
     with working_precision(), np.errstate(all="ignore"):
         problem = PROBLEMS[kind](document, runner)
-        verdict, path = Verdict(problem, problem.statement), document.witness_file
+        verdict = Verdict(problem, problem.statement)
+        stamps = {file: file.stamp() for file in document.witness_files()}
+        verdict.incomplete = not all(stamps.values())
         try:
-            require_ieee_arithmetic()
-            verdict.incomplete = path is not None and not path.is_file()
             require(not verdict.incomplete, "its witness file is missing; `verinum witness` rebuilds it")
-            before = path and _stamp(path.stat())
-            if path:
-                require_intact(document, path)
+            require(all(file.is_intact() for file in stamps), DAMAGED)
+            require_ieee_arithmetic()
             _verify_claims(problem, verdict)
-            require(before == (path and _stamp(path.stat())), "the witness file changed during the check")
+            require(all(file.stamp() == stamps[file] for file in stamps), "the witness file changed during the check")
             require(verdict.verified or verdict.rejected, "it has no claim that is marked proven")
         except Rejected as reason:
             verdict.verified, verdict.rejected = {}, {"the certificate": str(reason)}
     verdict.theorems = sorted(problem.theorems)
     verdict.valid = not verdict.rejected
     return verdict
-
-
-def _stamp(status: os.stat_result) -> tuple[int, int, int]:
-    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def _verify_claims(problem: Problem, verdict: Verdict) -> None:
@@ -95,4 +90,4 @@ def _verify_claim(problem: Problem, claim: Claim, known: Known) -> str:
 
 
 def _approx(end: End) -> str:
-    return str(end) if isinstance(end, float) else f"{Decimal(end.numerator) / end.denominator:.17g}"
+    return str(end) if isinstance(end, float) else f"{Context(17, traps=[]).divide(*end.as_integer_ratio()):g}"

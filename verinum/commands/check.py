@@ -51,7 +51,7 @@ def check(
             status = max(status, int(not verdict.valid))
             if not as_json:
                 if same:
-                    click.echo(printable(f"The certificate's matrix is exactly the one in {matrix}."))
+                    click.echo(f"The certificate's matrix is exactly the one in {str(matrix)!a}.")
                 click.echo(printable(display.verdict_text(str(path), verdict)))
     if as_json:
         several = {"valid": status == 0, "quantities": {}, "files": reports}

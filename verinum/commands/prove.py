@@ -8,7 +8,10 @@ from .common import FILE, json_option, limits_option, printable, report_results,
 
 
 def _work_folder(certificate: Path) -> Path:
-    return certificate.with_name(f"{certificate.name}.work")
+    folder = certificate.with_name(f"{certificate.name}.work")
+    if folder.is_symlink():  # it is cleared afterwards, and a stranger's link could lead anywhere
+        raise click.UsageError(f"the work folder {str(folder)!a} is a link; remove it")
+    return folder
 
 
 @click.command()
