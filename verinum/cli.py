@@ -10,6 +10,7 @@ import click
 from .commands.check import check
 from .commands.common import printable
 from .commands.eig import eig
+from .commands.paper import paper
 from .commands.prove import prove, witness
 from .commands.show import plot, show
 from .errors import InputError, NotProved
@@ -40,7 +41,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[prove, eig, check, witness, show, plot],
+    commands=[prove, eig, check, witness, show, plot, paper],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="verinum")

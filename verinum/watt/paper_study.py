@@ -1,0 +1,172 @@
+"""Every computation of the paper, for each N = 2^n up to a limit, in a folder from which a broken run goes on."""
+
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ..certificate import Claim, PathLike
+from ..certified import Results
+from ..errors import InputError
+from ..parallel import Runner
+from ..storage import Workspace
+from .arguments import whole_number
+from .conjectures import Conjectures
+from .extrapolation import Intervals, conjectured_moduli, differences, step_sizes
+from .probable import ProbableBounds, checked_seed, probable_size
+from .quantities import step_kernel
+from .size_proof import prove_size
+from .spectra import step_spectrum
+from .transfer import SIGNS, MatrixBounds, kernel_claims
+
+SMALLEST, FIRST_PARTIAL, LARGEST = 4, 10, 21  # exponents n. Below FIRST_PARTIAL, whole spectra are enclosed
+PAPER_PAIRS = 384
+
+
+@dataclass(frozen=True)
+class Study:
+    """The results by exponent n. Large witnesses stay on disk, so check the certificates in `folder`."""
+
+    folder: Path
+    up_to: int
+    pairs: int
+    seed: int
+    steps: dict[int, Results]  # E, F and the norms; from n = 10 also L± and U±; at the last n also Tables 1 and 2
+    spectra: dict[int, Results]  # every eigenvalue of H', for n ≤ 9
+    probable: dict[int, ProbableBounds]
+
+    @property
+    def shortfalls(self) -> list[str]:
+        """What was asked for and could not be shown."""
+        proofs = [*self.steps.items(), *self.spectra.items()]
+        unproved = [f"N = 2^{n}: {text}" for n, results in proofs for text in results.shortfalls]
+        return unproved + [f"N = 2^{n}: no probable bound passed" for n, p in self.probable.items() if not p.degree]
+
+    @cached_property
+    def sizes(self) -> dict[int, Intervals]:
+        """X±_m(n), which are proven."""
+        return {n: step_sizes(self.steps[n], self.pairs) for n in self.probable}
+
+    @cached_property
+    def differences(self) -> dict[int, Intervals]:
+        """Δ±_m(n), which are proven."""
+        return {n: differences(self.sizes[n], self.sizes[n - 1]) for n in self.sizes if n - 1 in self.sizes}
+
+    @cached_property
+    def conjectures(self) -> Conjectures | None:
+        """Section 7, from the last two sizes. None unless they give two finite intervals of each sign."""
+        if self.up_to - 1 not in self.sizes or self.pairs < 2:
+            return None
+        moduli = conjectured_moduli(self.sizes[self.up_to], self.sizes[self.up_to - 1])
+        finite = all(0 < lower <= upper < np.inf for sign in SIGNS for lower, upper in moduli[sign])
+        return Conjectures(moduli) if finite else None
+
+    @cached_property
+    def trace_bound(self) -> Claim | None:
+        """The paper's R of section D.3, at the last size."""
+        claims = self.steps[self.up_to].certificate.claims
+        return next((c for c in claims if c.family == "norm_A" and "count" not in c.rests_on), None)
+
+    @cached_property
+    def without_count(self) -> dict[str, Claim]:
+        """Tables 1 and 2 as the paper derives them, with no U± below R. Each bound on K that is here contains a
+        checked one. The claims Phi[l,m] serve only to name l."""
+        if self.trace_bound is None or self.shortfalls:
+            return {}
+        checked = self.steps[self.up_to]
+        full, floor = MatrixBounds.of(checked.certificate.claims), self.trace_bound.ends[1]
+        lower = {sign: full.lower[sign][: self.pairs] for sign in SIGNS}
+        upper = {sign: [max(end, floor) for end in full.upper[sign][: self.pairs + 1]] for sign in SIGNS}
+        claims = kernel_claims(MatrixBounds(lower, upper, full.rounding, full.discretisation), 2 * self.pairs)
+
+        def follows(claim: Claim) -> bool:
+            known = checked.get(claim.name)
+            return known is not None and claim.ends[0] <= known.lower and known.upper <= claim.ends[1]
+
+        return {claim.name: claim for claim in claims if claim.family == "Phi" or follows(claim)}
+
+
+def study(
+    up_to: int,
+    folder: PathLike,
+    *,
+    pairs: int = PAPER_PAIRS,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Study:
+    """Run the paper's computations for N = 2^4, ..., 2^up_to, with `pairs` eigenvalues of each sign.
+
+    The certificates go to `folder`/certificates, and the finished pieces to `folder`/work. The same call goes on
+    from those pieces, and then reuses the seed that it first drew from the operating system.
+    """
+    up_to, pairs = whole_number(up_to, "up_to", SMALLEST, LARGEST), whole_number(pairs, "pairs", 1, PAPER_PAIRS)
+    drawn, folder, runner = checked_seed(seed), Path(folder), Runner(executor, progress)
+    certificates, finished = folder / "certificates", Workspace(folder / "work")
+    with _sole_use(folder):
+        if seed is None:
+            drawn = int(finished.piece("seed", lambda: {"seed": np.array(str(drawn))})["seed"])
+        steps: dict[int, Results] = {}
+        spectra: dict[int, Results] = {}
+        probable, clock = {}, _Clock(up_to, progress)
+        for n in range(SMALLEST, min(up_to + 1, FIRST_PARTIAL)):
+            steps[n], spectra[n] = step_kernel(2**n), step_spectrum(2**n)
+            steps[n].save(certificates / f"steps-{2**n}.json")
+            spectra[n].save(certificates / f"spectrum-{2**n}.json")
+        for n in range(FIRST_PARTIAL, up_to + 1):
+            scratch = Workspace(folder / "work" / str(2**n))
+            path = certificates / ("paper-tables.json" if n == up_to else f"steps-{2**n}.json")
+            with clock.timing(n):
+                proof = prove_size(2**n, pairs, n == up_to, path, runner, finished, scratch)
+                steps[n], probable[n] = proof.results, probable_size(proof, pairs, drawn, runner, finished, scratch)
+            scratch.clear()
+    return Study(folder, up_to, pairs, drawn, steps, spectra, probable)
+
+
+@contextmanager
+def _sole_use(folder: Path) -> Iterator[None]:
+    """Keep other runs out of the folder, and remove the half-written files of one that was killed."""
+    for name in ("certificates", "work"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    with (folder / "work" / "lock").open("a") as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"another run is using {str(folder)!a}; wait for it, or choose another") from None
+        for pattern in ("certificates/.*.partial", "certificates/.*.pending", "work/.*.partial"):
+            for leftover in folder.glob(pattern):
+                leftover.unlink()
+        yield
+
+
+class _Clock:
+    """Says which size is next, and estimates the time left from the sizes that this run has computed."""
+
+    def __init__(self, up_to: int, shown: bool) -> None:
+        self.up_to, self.shown, self.rate = up_to, shown, 0.0
+
+    @staticmethod
+    def cost(n: int) -> float:
+        """In proportion to measured times: the search on the coarse grid, then the work on the fine one."""
+        return 2 ** (0.7 * min(n, 17)) + 2**n / 100
+
+    @contextmanager
+    def timing(self, n: int) -> Iterator[None]:
+        if self.shown:
+            minutes = self.rate * sum(map(self.cost, range(n, self.up_to + 1))) / 60
+            left = f"; about {minutes:.0f} min left" if minutes >= 1 else ""
+            print(f"N = 2^{n}, on the way to 2^{self.up_to}{left}", file=sys.stderr)
+        started = time.monotonic()
+        yield
+        seconds = time.monotonic() - started
+        if seconds > max(2, self.rate * self.cost(n) / 4):  # a quicker size was read from its pieces
+            self.rate = seconds / self.cost(n)
