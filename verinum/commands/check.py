@@ -39,7 +39,7 @@ def check(
         for path in files:
             try:
                 verdict = certificate.check(path, executor=executor, progress=True, raise_limits=raise_limits)
-                same = _compare(verdict, matrix, decimal) if matrix and verdict.valid else None
+                same = _compare(verdict, matrix, decimal) if matrix and verdict.verified else None
             except InputError as error:
                 click.echo(printable(f"Error: {error}"), err=True)
                 reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
