@@ -95,3 +95,8 @@ def count_witness(entries, level):
         return x - apply_kernel(entries, apply_kernel(entries, x, 1 / level), 1 / level)
 
     return minres(LinearOperator((size, size), system, dtype=float), first, rtol=1e-12)[0]
+
+
+def exaggerated_up(value, roundings=0):
+    """A stand-in for `floats.up`, so large that a test can see each use of it and its count of roundings."""
+    return value * (2 + roundings)

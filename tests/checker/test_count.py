@@ -9,7 +9,7 @@ from flint import acb, acb_poly, arb
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from lemmas import U, count_witness, exact, hankel_matrix, quick
+from lemmas import U, count_witness, exact, exaggerated_up, hankel_matrix, quick
 
 from verinum.checker import Rejected, count, working_precision
 from verinum.checker.count import count_above, zeros_in_disc
@@ -101,6 +101,12 @@ def test_a_zero_on_the_circle_is_rejected(x):
         zeros_in_disc(np.array(x, float))
 
 
+def test_halving_stops_before_the_arcs_lose_their_order():
+    assert zeros_in_disc(np.array([2.0**27 + 1, -(2.0**27)])) == 0
+    with pytest.raises(Rejected, match="too close to zero"):
+        zeros_in_disc(np.array([2.0**32 + 1, -(2.0**32)]))
+
+
 def test_halving_is_exact():
     c = np.arange(1.0, count.TERMS + 1)
     for half, shift in zip((c @ count.HALVES).reshape(2, -1), (-1, 1), strict=True):
@@ -122,9 +128,10 @@ def test_taylor_models_are_within_their_error():
 
 
 @pytest.mark.parametrize("length", [8, 16, 32])
-def test_the_error_of_a_model_has_every_term_of_the_lemma(length):
+def test_the_error_of_a_model_has_every_term_of_the_lemma(monkeypatch, length):
+    monkeypatch.setattr(count, "up", exaggerated_up)
     sums = [np.sum((np.arange(length) * math.pi / 64) ** j) / math.factorial(j) for j in range(15)]
-    expected = sum((2 * 64 + 5 * j) * U * sums[j] for j in range(14)) + sums[14]
+    expected = exaggerated_up(sum((2 * 64 + 5 * j) * U * sums[j] for j in range(14)) + sums[14], length + 84)
     assert count._taylor_models(-np.ones(length), 64)[1] == pytest.approx(expected, rel=1e-10, abs=0)
 
 
@@ -148,5 +155,5 @@ def test_an_arc_is_settled_only_beyond_all_its_terms_and_its_error(monkeypatch, 
 def test_halving_adds_its_rounding_to_the_error(monkeypatch):
     errors, up = [], count.up
     monkeypatch.setattr(count, "up", lambda value, n: errors.append(value) or up(value, n))
-    assert with_models(monkeypatch, [1, 0, 1.5], 100 * U) == 0
+    assert with_models(monkeypatch, [1j, 0, 1.5j], 100 * U) == 0
     assert errors[1] == pytest.approx((100 + 64 * 2.5) * U, rel=1e-12, abs=0)

@@ -9,7 +9,7 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from lemmas import U, apply_kernel, exact, hankel_matrix, kernel_integral, kernel_means, problem, quick
+from lemmas import U, apply_kernel, exact, exaggerated_up, hankel_matrix, kernel_integral, kernel_means, problem, quick
 from scipy.linalg import solveh_banded
 
 from verinum.checker import hats, working_precision
@@ -97,7 +97,8 @@ def test_images_match_exact_arithmetic(rows, seed):
     assert np.all(np.sum((exact(residual[0]) - truth) ** 2, axis=1) <= exact(residual[1]) ** 2)
 
 
-def test_the_error_of_the_residual_has_every_term_of_the_lemma():
+def test_the_error_of_the_residual_has_every_term_of_the_lemma(monkeypatch):
+    monkeypatch.setattr(hats, "up", exaggerated_up)
     random = np.random.default_rng(1)
     rows, guesses = random.integers(-99, 99, (2, 6)).astype(float), np.array([3.0, -2.0])
     matrix = HatMatrix(random.normal(size=9), random.normal(size=6), 1e-15)
@@ -105,7 +106,7 @@ def test_the_error_of_the_residual_has_every_term_of_the_lemma():
     length, edge = np.linalg.norm(rows, axis=1), np.linalg.norm(matrix.edge)
     expected = hankel_products(matrix.entries, rows[:, 1:])[1] + 7 * U * length * edge + 1e-15 * length
     expected += 2 * U * (abs(rows[:, 0]) * edge + np.linalg.norm(rows @ galerkin(matrix), axis=1))
-    expected += 2 * U * (abs(guesses) * np.linalg.norm(mass, axis=1) + np.linalg.norm(residual, axis=1))
+    expected = 2 * expected + 2 * U * (abs(guesses) * np.linalg.norm(mass, axis=1) + np.linalg.norm(residual, axis=1))
     np.testing.assert_allclose(errors, expected, rtol=1e-10)
 
 
@@ -126,6 +127,16 @@ def test_escape_weights_are_those_of_the_lemma(monkeypatch):
     b = eps / math.pi * 4.25 * (2 * math.pi) ** -0.25 * (eps / math.pi) ** 0.75
     expected = [7 * a**2, (3.5 * b**2 * eta + 1.75 * c**2 / 3) / eps, 3.5 * b**2 / (12 * eta**3 * eps)]
     np.testing.assert_allclose([weight.mid for weight in weights], 6 / eps * np.array(expected), rtol=1e-11)
+
+
+@working_precision()
+def test_escape_weights_take_the_safe_end_of_each_ball(monkeypatch):
+    monkeypatch.setattr(hats, "differences", lambda *_: [arb(3, 1)])
+    assert hats._captured(Fraction(1), range(1)) <= 4
+    monkeypatch.undo()
+    monkeypatch.setattr(hats, "inside_error", lambda _: arb(3, 1))
+    weights = escape_weights(problem(), Fraction(1), 2, [Fraction(1)] * 3, Fraction(1))
+    assert weights[2].mid > 0.999 * 18 * (4 / math.pi) ** 2 / 12
 
 
 def test_the_aliased_multiplier_is_below_its_bound():

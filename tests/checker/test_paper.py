@@ -10,7 +10,18 @@ import pytest
 from flint import arb, ctx
 from hypothesis import given
 from hypothesis import strategies as st
-from lemmas import INF, count_witness, derive, hankel_matrix, kernel_integral, numbered, problem, quick, single
+from lemmas import (
+    INF,
+    count_witness,
+    derive,
+    exaggerated_up,
+    hankel_matrix,
+    kernel_integral,
+    numbered,
+    problem,
+    quick,
+    single,
+)
 
 from verinum.checker import Rejected, Unreadable, paper, working_precision
 from verinum.checker.exact import ends
@@ -127,15 +138,18 @@ def test_the_count_is_that_of_the_dense_matrix():
 
 @pytest.mark.parametrize("sign", "+-")
 @pytest.mark.parametrize("m", [1, 2, 3])
-def test_phi_is_that_of_the_paper(sign, m):
+def test_phi_is_that_of_the_paper(monkeypatch, sign, m):
     flip, random = 1 if sign == "+" else -1, np.random.default_rng(0)
     rows = build().document.witnesses[f"vectors{sign}"] + random.integers(-50000, 50000, (3, N), "<i4")
     v, alpha = rows[:m] / 2**20, SIZES[sign][:m]
     residuals = alpha[:, None] * v - flip * v @ MATRIX
-    expected = np.linalg.norm(np.diag(alpha) - flip * v @ MATRIX @ v.T, 1) / alpha[-1]
-    expected += np.sum(np.sum(residuals[:-1] ** 2, axis=1) / (alpha[:-1] - alpha[-1]) ** 2)
-    lower, upper = derive(build(**{f"vectors{sign}": rows}).rules, f"Phi{sign}", [m])
-    assert lower == 0 and expected < upper < expected * (1 + 1e-8)
+    first = np.linalg.norm(np.diag(alpha) - flip * v @ MATRIX @ v.T, 1) / alpha[-1]
+    second = np.sum(np.sum(residuals[:-1] ** 2, axis=1) / (alpha[:-1] - alpha[-1]) ** 2)
+    found = build(**{f"vectors{sign}": rows}).rules
+    lower, upper = derive(found, f"Phi{sign}", [m])
+    assert lower == 0 and first + second < upper < (first + second) * (1 + 1e-8)
+    monkeypatch.setattr(paper, "up", exaggerated_up)
+    assert derive(found, f"Phi{sign}", [m])[1] == pytest.approx(exaggerated_up(exaggerated_up(first, m) + second, m))
 
 
 @pytest.mark.parametrize("values", [[1, 2, 0.5], [1, 1, 0.5], [1, 0, -1], [1, -1, -2]])
@@ -171,14 +185,14 @@ def test_a_count_bounds_the_tail_only_if_it_is_used_up():
             derive(rules(), "norm_A", index, known=known | {"count": single(0, level, count)})
 
 
-def tail_passes(spectrum, trial, index, bound):
+def tail_passes(spectrum, trial, index, bound, slack=0):
     """Whether the fourth powers bound the tail, given the eigenvectors of the eigenvalues `trial`."""
     found, known = build(), {"norm_square": single(0, math.sqrt(sum(x**4 for x in spectrum)) + 1e-9)}
     for sign, flip in (("+", 1), ("-", -1)):
         sizes = np.array([flip * x for x in trial if flip * x > 0], float)
         zero = Balls(np.zeros((len(sizes), len(sizes))))
         found.projections[sign] = Projection(sizes, Balls(np.eye(len(sizes))), zero, zero, 0 * sizes)
-        known[f"L{sign}"] = numbered(*[(size - 1e-9, INF) for size in sizes])
+        known[f"L{sign}"] = numbered(*[(size - slack, INF) for size in sizes])
     try:
         return derive(found.rules, "norm_A", index, 0, bound, known) == (0, bound)
     except Rejected:
@@ -191,7 +205,7 @@ def test_fourth_powers_never_give_a_false_tail(spectrum, random):
     spectrum = sorted(spectrum, key=abs, reverse=True)
     trial, p, q = [x for x in spectrum if random.random() < 0.8], random.randint(0, 2), random.randint(0, 2)
     truth = max([*[x for x in spectrum if x > 0][p:], *[-x for x in spectrum if x < 0][q:], 0])
-    assert not tail_passes(spectrum, trial, (p, q), truth - 1e-3)
+    assert not tail_passes(spectrum, trial, (p, q), truth - 1e-3, random.choice([0, 0.5, 2]))
 
 
 @pytest.mark.parametrize("flip", [1, -1])
@@ -201,6 +215,7 @@ def test_fourth_powers_use_every_known_eigenvalue(flip):
     assert tail_passes(spectrum, trial, index, least + 1e-4) and not tail_passes(spectrum, trial, index, least - 1e-4)
     assert not tail_passes(spectrum, trial, index, -least - 1) and not tail_passes(spectrum, trial, index, INF)
     assert not tail_passes([5 * flip, 3 * flip], [3 * flip], (0, 0), 4.9)
+    assert not tail_passes([5 * flip], [5 * flip], (0, 0), 4.9, slack=1)  # one eigenvalue must not count twice
 
 
 def test_outer_sizes_allow_for_the_eigenvalues_without_a_claim():
@@ -287,3 +302,10 @@ def test_an_eigenvalue_moves_past_those_of_the_other_sign(sign, opposite, other,
     }
     assert derive(rules(), f"lambda{sign}", [1], known=known) == ((expected, 8) if sign == "+" else (-8, -expected))
     assert derive(rules(), f"lambda{sign}", [9], known=known) == ((0, INF) if sign == "+" else (-INF, 0))
+
+
+@working_precision()
+def test_an_index_past_the_number_of_claims_is_rejected_before_any_work():
+    assert derive(rules(), "abs_lambda", [8], 0.01, known=KNOWN)[0] == 0.01
+    with pytest.raises(Rejected, match="number of claims"):
+        derive(rules(), "abs_lambda", [9], 0.01, known=KNOWN)

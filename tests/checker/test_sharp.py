@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 from lemmas import (
@@ -246,3 +247,10 @@ def test_a_modulus_needs_every_premise(change):
 @working_precision()
 def test_the_norm_is_that_of_the_paper():
     assert derive(problem(SharpProblem).rules, "norm_K") == pytest.approx([0.28551814390815977] * 2, rel=1e-15)
+
+
+@working_precision()
+def test_the_floor_is_the_upper_end_of_its_ball(monkeypatch):
+    monkeypatch.setattr(sharp, "outside_error", lambda _: arb(1, 0.25))
+    monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level: (0, level))
+    assert fresh(count=np.ones(3)).counted[1] > 1.25 * math.sqrt(2)

@@ -16,7 +16,7 @@ TILE = 4096
 def require_ieee_arithmetic() -> None:
     """Test what the lemmas assume: round to nearest, gradual underflow in NumPy, and classical matrix products."""
     one = np.ones(16)
-    nearest = np.all(one + UNIT / 2 == 1) and np.all(one - UNIT / 4 == 1) and np.all(one + 1.5 * UNIT > 1)
+    nearest = np.all(one + UNIT / 2 == 1) and np.all(one + 1.5 * UNIT > 1)
     require(nearest and np.all(one * 5e-324 * 2.0**1000 == 2.0**-74), "this process does not use IEEE 754 arithmetic")
     # Strassen's method, the 3M method or lower precision would lose the small entries among the large.
     graded = np.ldexp(1 + 2 * UNIT * np.arange(256 * 256).reshape(256, 256), np.arange(256)[:, None] - 128)

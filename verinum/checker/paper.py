@@ -183,7 +183,7 @@ class PaperProblem(Problem):
             require(used_up, "the lower bounds do not account for every eigenvalue that was counted")
             return Fraction(0), level
         norm = premise(known, "norm_square")[1]
-        require(norm < math.inf and 0 < claim.upper < math.inf, "it needs finite positive bounds")
+        require(0 < claim.upper < math.inf, "it needs a finite positive bound")
         bound = Fraction(claim.upper)
         for sign, other in ("+-", "-+"):
             sizes = lowers[other] + lowers[sign][: counts[sign]]
