@@ -35,7 +35,8 @@ LIMITS = {
 }
 MAX_DEPTH = 8
 DECIMAL = re.compile(r"-?[0-9]{1,2000}(?:\.[0-9]{1,2000})?(?:e([-+]?[0-9]{1,4}))?")
-NAME = re.compile(r"([A-Za-z_]{1,32}[+-]?)(?:\[((?:0|[1-9][0-9]{0,11})(?:,(?:0|[1-9][0-9]{0,11}))?)\])?")
+FAMILY = re.compile(r"[A-Za-z_]{1,32}[+-]?")
+NAME = re.compile(f"({FAMILY.pattern})" + r"(?:\[((?:0|[1-9][0-9]{0,11})(?:,(?:0|[1-9][0-9]{0,11}))?)\])?")
 
 
 def expect(condition: object, reason: str) -> None:
@@ -53,8 +54,10 @@ def fields(value: Any, where: str, required: dict[str, type], optional: dict[str
     expect(type(value) is dict, f"{where} must be an object")
     types = required | (optional or {})
     for key in required | value:
-        expect(key in types, f"{where} has the unknown field {key[:40]!a}")
-        expect(type(value.get(key)) is types[key], f"{where} needs the field {key!a} as a {types[key].__name__}")
+        if key not in types:
+            raise Unreadable(f"{where} has the unknown field {key[:40]!a}")
+        if type(value.get(key)) is not types[key]:
+            raise Unreadable(f"{where} needs the field {key!a} as a {types[key].__name__}")
     return value
 
 
@@ -105,7 +108,7 @@ def _claim(value: dict[str, Any]) -> Claim:
     expect(status in ("proven", "probable", "conjectural"), f"{name} has an unknown status")
     expect((chance is None) != (status == "probable"), f"{name} must have a failure_probability just if it is probable")
     expect(chance is None or 0 <= decimal(chance) <= 1, f"{name} has an impossible probability")
-    expect(all(type(f) is str and NAME.fullmatch(f) for f in value["rests_on"]), f"{name} has a malformed rests_on")
+    expect(all(type(f) is str and FAMILY.fullmatch(f) for f in value["rests_on"]), f"{name} has a malformed rests_on")
     lower = -math.inf if value["lower"] == "-inf" else decimal(value["lower"])
     upper = math.inf if value["upper"] == "inf" else decimal(value["upper"])
     index = tuple(map(int, match[2].split(","))) if match[2] else ()
@@ -208,9 +211,9 @@ def _witness_file(value: Any, folder: Path, limit_scale: int) -> WitnessFile:
 def _witness(name: str, value: Any, file: WitnessFile | None, limit_scale: int) -> Any:
     where = f"the witness {name[:40]!a}"
     fields(value, where, {"dtype": str, "shape": list}, {"base64": str, "offset": int})
-    expect(value["dtype"] in ("<f8", "<i4", "<i8", "|u1"), f"{where} has an unknown dtype")
+    expect(value["dtype"] in ("<f8", "<i4", "|u1"), f"{where} has an unknown dtype")
     dtype, shape = np.dtype(value["dtype"]), tuple(value["shape"])
-    expect(1 <= len(shape) <= 3 and all(type(n) is int and 0 <= n < 2**40 for n in shape), f"{where} has a bad shape")
+    expect(1 <= len(shape) <= 3 and all(type(n) is int and n >= 0 for n in shape), f"{where} has a bad shape")
     within("bytes of witnesses", dtype.itemsize * math.prod(max(n, 1) for n in shape), limit_scale)
     size = dtype.itemsize * math.prod(shape)
     expect(("base64" in value) != ("offset" in value), f"{where} needs either base64 or offset")
@@ -231,13 +234,14 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _integer(text: str) -> int:
-    expect(re.fullmatch(r"-?[0-9]{1,18}", text), f"{text:.40} is not an integer of at most 18 digits; quote decimals")
+    if len(text) > 18 or not text.lstrip("-").isdigit():
+        raise Unreadable(f"{text:.40} is not an integer of at most 18 characters; quote decimals")
     return int(text)
 
 
 def read(path: Path, limit_scale: int = 1) -> Document:
     """Parse a file without checking its claims."""
-    expect(path.is_file(), "there is no such file")
+    expect(path.is_file(), "there is no such file, or it is not a regular one")
     size = path.stat().st_size
     within("bytes of JSON", size, limit_scale)
     with path.open("rb") as stream:

@@ -67,11 +67,12 @@ def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | No
     from ..certificate import load, witnesses_intact
     from ..parallel import Runner, open_executor
     from ..storage import Workspace
-    from ..watt.rebuild import with_new_witnesses
 
     if witnesses_intact(file, raise_limits):
         click.echo(printable(f"{file} has all its witnesses."))
         return
+    from ..watt.rebuild import with_new_witnesses
+
     workspace = Workspace(_work_folder(file))
     with open_executor(jobs, scheduler) as executor:
         with_new_witnesses(load(file, raise_limits=raise_limits), Runner(executor, True), workspace).save(file)

@@ -27,7 +27,9 @@ def show(file: Path, style: str, as_json: bool, raise_limits: int) -> None:
 def plot(file: Path, output: Path, raise_limits: int) -> None:
     """Draw a certificate's enclosures without checking them."""
     from ..certificate import load
-    from ..report.enclosures import plot_enclosures
 
     require_writable(output)
-    plot_enclosures(load(file, raise_limits=raise_limits), output)
+    certificate = load(file, raise_limits=raise_limits)
+    from ..report.enclosures import plot_enclosures  # slow to import, so a bad file is refused first
+
+    plot_enclosures(certificate, output)

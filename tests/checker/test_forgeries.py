@@ -1,0 +1,443 @@
+"""Certificates that are well formed, carry correct hashes, and are false or unsupported."""
+
+import json
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import truth
+from click.testing import CliRunner
+from forging import (
+    INDEFINITE,
+    MAKERS,
+    altered,
+    base,
+    claim,
+    just_false,
+    renamed,
+    with_claim,
+    with_witness,
+    without,
+    without_repeats,
+)
+
+import verinum
+from verinum import certificate as saving
+from verinum import watt
+from verinum.checker.verdict import PROBLEMS
+from verinum.cli import main
+
+WHOLE = "the certificate"
+
+
+@pytest.fixture(autouse=True)
+def quickly():
+    with without_repeats():
+        yield
+
+
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    """Saves a forgery as the prover would, with its witnesses in a file whose hash is right."""
+    monkeypatch.setattr(saving, "INLINE_BYTES", 0)
+
+    def save(forgery):
+        forgery.save(tmp_path / "forged.json")
+        return tmp_path / "forged.json"
+
+    return save
+
+
+def assert_rejected(forgery, name, reason):
+    verdict = verinum.check(forgery)
+    assert not verdict and not verdict.valid and not verdict.incomplete and name not in verdict.verified
+    assert re.search(reason, verdict.rejected[name]), verdict.rejected[name]
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_the_originals_are_valid_and_true(name, saved):
+    verdict = verinum.check(saved(base(name)))
+    assert verdict and set(verdict.verified) == {claim.name for claim in base(name).claims}
+    assert not any(truth.is_false(base(name), claim) for claim in base(name).claims)
+
+
+def test_every_family_of_every_kind_is_forged():
+    families = {kind: set() for kind in PROBLEMS}
+    for name in MAKERS:
+        families[base(name).problem["kind"]] |= {claim.family for claim in base(name).claims}
+    families["kernel-steps"] |= {"lambda", "multiplicity"}  # N = 16 cannot prove these; FORGERIES claims them
+    for name in MAKERS:
+        assert families[base(name).problem["kind"]] == set(verinum.check(base(name))._problem.rules)
+
+
+@pytest.mark.parametrize("end", ["lower", "upper"])
+@pytest.mark.parametrize("name", MAKERS)
+def test_every_bound_moved_just_past_the_truth(name, end):
+    for original in base(name).claims:
+        forgery = just_false(base(name).only([original.name]), original.name, end)
+        assert truth.is_false(forgery, claim(forgery, original.name))
+        assert_rejected(forgery, original.name, "gives only|do not show|too large to show|left over|positive bounds")
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_every_premise_is_needed(name):
+    for original in {c.family: c for c in base(name).claims if c.rests_on}.values():
+        alone = base(name).only([original.name])
+        for family in original.rests_on:
+            assert_rejected(without(alone, family), original.name, "which has no verified claim")
+        if original.upper != "inf" or not original.family.startswith("index"):
+            assert_rejected(altered(alone, original.name, rests_on=()), original.name, "needs|do not show|no eigenv")
+
+
+def _scaled(position, factor):
+    def change(array):
+        array.reshape(-1)[position] *= factor
+        return array
+
+    return change
+
+
+def _row(source, target):
+    """The vector at `source`, or zero, in place of that at `target`."""
+
+    def change(array):
+        array[..., target, :] = 0 if source is None else array[..., source, :]
+        return array
+
+    return change
+
+
+def _twice(original, end, source, target):
+    def copy(values):
+        values[..., target] = values[..., source]
+        return values
+
+    return with_witness(with_witness(original, f"vectors{end}", _row(source, target)), f"values{end}", copy)
+
+
+def _left_out(original, end, row):
+    for name in (f"vectors{end}", f"values{end}"):
+        original = with_witness(original, name, lambda array: np.delete(array, row, axis=0))
+    return original
+
+
+def _signs_swapped(original):
+    """The witnesses of each sign serve the other."""
+    flip = {"+": "-", "-": "+"}
+    witnesses = {
+        name[:-1] + flip.get(name[-1], name[-1]): -array[:] if name.startswith(("values", "shift")) else array
+        for name, array in original.witnesses.items()
+    }
+    return replace(original, witnesses=witnesses)
+
+
+def _parameter(original, **changes):
+    return replace(original, parameters=original.parameters | changes)
+
+
+def _mirrored(original, name, other):
+    """`other` claims the negative of the interval of `name`."""
+    old = claim(original, name)
+    ends = (end[1:] if end[0] == "-" else f"-{end}" for end in (old.upper, old.lower))
+    return with_claim(original, other, *ends, *old.rests_on)
+
+
+def _as_probable(original, family):
+    for name in [c.name for c in original.claims if c.family == family]:
+        original = altered(original, name, status="probable", failure_probability="1e-30")
+    return original
+
+
+def _of_another_size(original, *names):
+    other = watt.paper_bounds(17, 4, exact_count=True).certificate
+    for name in names:
+        taken = claim(other, name)
+        original = with_claim(original, name, taken.lower, taken.upper, *taken.rests_on)
+    return original
+
+
+def _of_another_matrix(original):
+    other = np.array([[*map(Fraction, row)] for row in INDEFINITE]) + np.diag([0, 0, 0, Fraction(1, 10**9)])
+    entries = verinum.eigvalsh(other).certificate.witnesses["entries"]
+    return with_witness(original, "entries", lambda _: entries)
+
+
+ORDERED = ("abs_lambda", "rest")
+FARTHER, NEARER, ONLY = "farther from zero", "nearer to zero", "the evidence gives only about"
+FORGERIES = {
+    "kernel": {
+        "vector twice": (lambda c: _twice(c, "+", 0, 1), "lambda+[2]", FARTHER),
+        "vector twice, used to fill the count": (lambda c: _twice(c, "+", 0, 1), "lambda-[1]", "do not account"),
+        "first vector left out": (lambda c: _left_out(c, "+", 0), "lambda-[1]", r"claim count\[2\]"),
+        "only negative vector left out": (lambda c: _left_out(c, "-", 0), "lambda+[1]", "each sign needs"),
+        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 1)), "lambda+[2]", FARTHER),
+        "zero vector of the other sign": (
+            lambda c: with_witness(c, "vectors-", _row(None, 0)),
+            "lambda+[1]",
+            "account",
+        ),
+        "first entry of a vector": (lambda c: with_witness(c, "vectors+", _scaled(0, -1)), "lambda+[1]", FARTHER),
+        "middle entry of a vector": (lambda c: with_witness(c, "vectors+", _scaled(4200, -1)), "lambda+[2]", FARTHER),
+        "last entry of a vector": (
+            lambda c: with_witness(c, "vectors-", lambda a: a + np.int32(2**30) * (np.arange(4096) == 4095)),
+            "lambda-[1]",
+            FARTHER,
+        ),
+        "first entry of the count": (lambda c: with_witness(c, "count", _scaled(0, 0)), "count[3]", "dominate"),
+        "middle entry of the count": (
+            lambda c: with_witness(c, "count", _scaled(1000, 1e9)),
+            "count[3]",
+            "counts 1000",
+        ),
+        "last entry of the count": (lambda c: with_witness(c, "count", _scaled(-1, 1e12)), "count[3]", "counts 2046"),
+        "zero count witness": (lambda c: with_witness(c, "count", np.zeros_like), "count[3]", "dominate"),
+        "count too low": (lambda c: renamed(c, "count[3]", "count[2]"), "count[2]", "the witness counts 3"),
+        "count too high": (lambda c: renamed(c, "count[3]", "count[4]"), "lambda+[1]", r"claim count\[3\]"),
+        "level too low": (lambda c: _parameter(c, level="0.05"), "count[3]", "dominate"),
+        "count from another grid": (lambda c: _parameter(c, count_step="0.002"), "count[3]", "dominate"),
+        "vectors from another grid": (lambda c: _parameter(c, hat_step="0.0021"), "lambda+[1]", FARTHER),
+        "negative share": (lambda c: _parameter(c, share_inside="-0.677"), "lambda+[1]", "must lie in"),
+        "index shifted down": (lambda c: renamed(c, "lambda+[2]", "lambda+[1]"), "lambda+[1]", NEARER),
+        "index shifted up": (lambda c: renamed(c, "lambda+[1]", "lambda+[2]"), "lambda+[2]", FARTHER),
+        "index past the vectors": (lambda c: renamed(c, "lambda+[2]", "lambda+[3]"), "lambda+[3]", FARTHER),
+        "index zero": (lambda c: renamed(c, "abs_lambda[3]", "abs_lambda[0]"), "abs_lambda[0]", "start at 1"),
+        "index missing": (lambda c: renamed(c, "lambda[1]", "lambda"), "lambda", "takes 1 indices"),
+        "index added": (lambda c: renamed(c, "norm_K", "norm_K[1]"), "norm_K[1]", "takes 0 indices"),
+        "modulus shifted": (lambda c: renamed(c, "abs_lambda[3]", "abs_lambda[2]"), "abs_lambda[2]", ONLY),
+        "modulus past the rest": (lambda c: renamed(c, "abs_lambda[3]", "abs_lambda[4]"), "abs_lambda[4]", r"p \+ q"),
+        "rest too early": (lambda c: renamed(c, "rest[2,1]", "rest[1,1]"), "rest[1,1]", NEARER),
+        "rest with its signs swapped": (lambda c: renamed(c, "rest[2,1]", "rest[1,2]"), "rest[1,2]", NEARER),
+        "place shifted": (lambda c: altered(c, "index-[1]", lower="2", upper="2"), "index-[1]", ONLY),
+        "sign swapped": (lambda c: _mirrored(c, "lambda+[1]", "lambda-[1]"), "lambda-[1]", FARTHER),
+        "sign of λ_2 swapped": (lambda c: _mirrored(c, "lambda[2]", "lambda[2]"), "lambda[2]", ONLY),
+        "negative interval for a positive": (lambda c: _mirrored(c, "lambda+[1]", "lambda+[1]"), "lambda+[1]", "sign"),
+        "witnesses' signs swapped": (_signs_swapped, "lambda+[1]", FARTHER),
+        "ends swapped": (lambda c: altered(c, "lambda+[1]", lower="12.6", upper="12.5"), "lambda+[1]", FARTHER),
+        "middle premise dropped": (lambda c: without(c, "lambda+[2]"), "abs_lambda[1]", r"claim lambda\+\[2\]"),
+        "rests on itself": (lambda c: altered(c, "count[3]", rests_on=("count",)), "count[3]", "no verified claim"),
+        "rests on its own family": (
+            lambda c: altered(c, "lambda+[2]", rests_on=("lambda+",)),
+            "lambda+[2]",
+            "circular",
+        ),
+        "rests on its consequence": (lambda c: altered(c, "count[3]", rests_on=("rest",)), "count[3]", "no verified"),
+        "rests on a probable count": (lambda c: _as_probable(c, "count"), "lambda+[1]", "no verified claim"),
+        "rests on a false count": (lambda c: altered(c, "count[3]", lower="18"), "lambda+[1]", "no verified claim"),
+        "conjecture called proven": (lambda c: with_claim(c, "lambda+[3]", "18", "19", "count"), "lambda+[3]", FARTHER),
+        "simple past the count": (
+            lambda c: with_claim(c, "multiplicity[4]", "1", "1", *ORDERED),
+            "multiplicity[4]",
+            r"claim abs_lambda\[4\]",
+        ),
+        "simple without the rest": (
+            lambda c: altered(c, "multiplicity[3]", rests_on=ORDERED[:1]),
+            "multiplicity[3]",
+            "no later modulus",
+        ),
+        "quantity of another kind": (lambda c: with_claim(c, "E", "0", "1"), "E", "no such quantity"),
+        "witness missing": (lambda c: without(c, "count", "values+"), "lambda-[1]", "no verified claim"),
+    },
+    "steps": {
+        "vector twice": (lambda c: _twice(c, "+", 0, 1), "L+[2]", "do not show"),
+        "vector left out": (lambda c: _left_out(c, "-", 0), "L-[1]", "do not show"),
+        "last vector left out": (lambda c: _left_out(c, "-", 4), "L-[5]", "do not show"),
+        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 2)), "L+[3]", "do not show"),
+        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-14)), "E", ONLY),
+        "middle entry": (lambda c: with_witness(c, "entries", _scaled(15, 1 + 1e-12)), "E", ONLY),
+        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-12)), "M_error", ONLY),
+        "entry not finite": (lambda c: with_witness(c, "entries", _scaled(7, np.nan)), "F", "not finite"),
+        "entry tiny": (lambda c: with_witness(c, "entries", _scaled(7, 1e-300)), "norm_square", "so small"),
+        "count too low": (lambda c: renamed(c, "count[9]", "count[8]"), "count[8]", "the witness counts 9"),
+        "count not used up": (lambda c: renamed(c, "norm_A[4,5]", "norm_A[4,4]"), "norm_A[4,4]", r"claim count\[8\]"),
+        "count split wrongly": (lambda c: renamed(c, "norm_A[4,5]", "norm_A[5,4]"), "norm_A[5,4]", "needs L±"),
+        "too few removed": (lambda c: renamed(c, "norm_A[2,2]", "norm_A[2,1]"), "norm_A[2,1]", "left over"),
+        "level too low": (lambda c: _parameter(c, level="0.0001"), "count[9]", "dominate|counts"),
+        "no level": (lambda c: replace(c, parameters={}), "count[9]", "needs the parameter"),
+        "index shifted up": (lambda c: renamed(c, "L+[1]", "L+[2]"), "L+[2]", "do not show"),
+        "index shifted down": (lambda c: renamed(c, "U-[2]", "U-[1]"), "U-[1]", "do not show"),
+        "entry shifted": (lambda c: renamed(c, "M[2]", "M[3]"), "M[3]", ONLY),
+        "entry past the last": (lambda c: renamed(c, "H[5]", "H[32]"), "H[32]", "only 2N - 1"),
+        "mean for an entry": (lambda c: renamed(c, "M[2]", "H[2]"), "H[2]", ONLY),
+        "modulus shifted": (lambda c: renamed(c, "abs_lambda[1]", "abs_lambda[2]"), "abs_lambda[2]", ONLY),
+        "sign swapped": (lambda c: renamed(c, "L+[1]", "L-[1]"), "L-[1]", "do not show"),
+        "sign of an upper bound swapped": (lambda c: renamed(c, "U-[1]", "U+[1]"), "U+[1]", "do not show"),
+        "sign of an eigenvalue swapped": (lambda c: _mirrored(c, "lambda+[1]", "lambda-[1]"), "lambda-[1]", ONLY),
+        "witnesses' signs swapped": (_signs_swapped, "L+[1]", "do not show"),
+        "middle premise dropped": (lambda c: without(c, "L-[3]"), "norm_A[4,5]", "needs L±"),
+        "circular": (lambda c: altered(c, "L+[1]", rests_on=("U+",)), "L+[1]", "no verified claim"),
+        "F from another N": (lambda c: _of_another_size(c, "F"), "F", ONLY),
+        "bound from another N": (lambda c: _of_another_size(c, "F", "abs_lambda[1]"), "abs_lambda[1]", "rests on F"),
+        "another N": (lambda c: replace(c, problem=c.problem | {"size": 17}), "E", "wrong shape"),
+        "ε of another N": (lambda c: replace(c, problem=c.problem | {"size": 17}), "epsilon", ONLY),
+        "rests on a probable bound": (lambda c: _as_probable(c, "norm_A"), "U+[1]", "no verified claim"),
+        "probable bound called proven": (lambda c: without(c, "count", "norm_A[4,5]"), "U+[3]", "do not show"),
+        "λ_2 negative": (
+            lambda c: with_claim(c, "lambda[2]", "-18", "-1.9", "lambda-", "index-"),
+            "lambda[2]",
+            "no eigenvalue of known sign",
+        ),
+        "simple without a gap": (
+            lambda c: with_claim(c, "multiplicity[1]", "1", "1", "abs_lambda"),
+            "multiplicity[1]",
+            "no later modulus",
+        ),
+        "as the other kind": (
+            lambda c: replace(c, problem={"kind": "kernel"}),
+            "count[9]",
+            "count_step",
+        ),
+    },
+    "double": {
+        "vector twice": (lambda c: _twice(c, "", 1, 2), "eigenvalue[2]", "orthonormal"),
+        "vector twice, to hide an eigenvalue": (lambda c: _twice(c, "", 1, 0), "negative", "orthonormal"),
+        "vector left out": (lambda c: with_witness(c, "vectors", lambda a: a[:, 1:]), "eigenvalue[1]", "wrong shape"),
+        "zero vector": (lambda c: with_witness(c, "vectors", _row(None, 3)), "eigenvalue[4]", "orthonormal"),
+        "values out of order": (lambda c: with_witness(c, "values", lambda a: a[:, ::-1]), "zero", "out of order"),
+        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-12)), "eigenvalue[4]", ONLY),
+        "middle entry": (lambda c: with_witness(c, "entries", _scaled(4, 1 + 1e-12)), "eigenvalue[2]", ONLY),
+        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-12)), "eigenvalue[1]", ONLY),
+        "entries negated": (lambda c: with_witness(c, "entries", np.negative), "positive", ONLY),
+        "index shifted": (lambda c: renamed(c, "eigenvalue[3]", "eigenvalue[4]"), "eigenvalue[4]", ONLY),
+        "index past the size": (lambda c: renamed(c, "eigenvalue[4]", "eigenvalue[5]"), "eigenvalue[5]", "no vector"),
+        "simple, by its vector": (lambda c: with_claim(c, "angle[2,2]", "0", "1.5"), "angle[2,2]", "not separated"),
+        "simple, by its interval": (lambda c: with_claim(c, "eigenvalue[3]", "1.01", "5"), "eigenvalue[3]", ONLY),
+        "indices reversed": (lambda c: renamed(c, "angle[2,3]", "angle[3,2]"), "angle[3,2]", "no vectors"),
+        "called definite": (lambda c: altered(c, "positive", lower="4", upper="4"), "positive", ONLY),
+        "scale too small": (lambda c: _parameter(c, scale=1), "eigenvalue[1]", "smaller than"),
+        "scale too large": (lambda c: _parameter(c, scale=3), "eigenvalue[1]", ONLY),
+        "as a Hankel matrix": (lambda c: replace(c, problem={"kind": "hankel", "size": 4}), "zero", "1 to n vectors"),
+    },
+    "dense": {"another matrix": (_of_another_matrix, "eigenvalue[1]", ONLY)},
+    "refined": {
+        "another matrix": (_of_another_matrix, "eigenvalue[4]", ONLY),
+        "vector twice": (lambda c: _twice(c, "", 1, 2), "eigenvalue[2]", "orthonormal"),
+        "zero vector": (lambda c: with_witness(c, "vectors", _row(None, 0)), "eigenvalue[1]", "orthonormal"),
+        "radii added": (
+            lambda c: replace(c, witnesses=c.witnesses | {"radii": np.eye(1, 10, 9)[0] * 1e-20}),
+            "eigenvalue[1]",
+            ONLY,
+        ),
+    },
+    "radii": {
+        "radii ignored": (lambda c: replace(c, claims=base("dense").claims), "eigenvalue[2]", ONLY),
+        "negative radii": (
+            lambda c: with_witness(replace(c, claims=base("dense").claims), "radii", lambda _: np.full(10, -1e-3)),
+            "eigenvalue[2]",
+            ONLY,
+        ),
+    },
+    "sparse": {
+        "vector twice": (lambda c: _twice(c, "-", 0, 1), "eigenvalue[2]", "orthonormal"),
+        "lowest vector left out": (
+            lambda c: renamed(_left_out(c, "-", 0), "eigenvalue[2]", "eigenvalue[1]"),
+            "eigenvalue[1]",
+            ONLY,
+        ),
+        "highest vector left out": (
+            lambda c: renamed(_left_out(c, "+", 0), "eigenvalue[5]", "eigenvalue[6]"),
+            "eigenvalue[6]",
+            ONLY,
+        ),
+        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 0)), "eigenvalue[6]", "orthonormal"),
+        "count too low": (lambda c: with_witness(c, "shift-", lambda a: a * 0 + 0.4), "eigenvalue[2]", ONLY),
+        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-9)), "eigenvalue[1]", ONLY),
+        "middle entry": (lambda c: with_witness(c, "entries", _scaled(5, 1 + 1e-9)), "eigenvalue[6]", ONLY),
+        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-9)), "eigenvalue[5]", ONLY),
+        "position twice": (lambda c: with_witness(c, "positions", lambda a: a[:, [0, *range(10)]]), "zero", "ascend"),
+        "upper triangle": (lambda c: with_witness(c, "positions", lambda a: a[::-1]), "zero", "lower triangle"),
+        "negative position": (lambda c: with_witness(c, "positions", lambda a: a - 1), "zero", "lower triangle"),
+        "witnesses' signs swapped": (_signs_swapped, "eigenvalue[1]", ONLY),
+        "index without a vector": (lambda c: renamed(c, "eigenvalue[2]", "eigenvalue[3]"), "eigenvalue[3]", ONLY),
+        "inertia from the ends": (lambda c: altered(c, "negative", upper="2"), "negative", ONLY),
+    },
+    "hankel": {
+        "vector twice": (lambda c: _twice(c, "+", 0, 1), "eigenvalue[4]", "orthonormal"),
+        "highest vector left out": (
+            lambda c: renamed(_left_out(c, "+", 0), "eigenvalue[4]", "eigenvalue[5]"),
+            "eigenvalue[5]",
+            ONLY,
+        ),
+        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 3)), "eigenvalue[5]", "orthonormal"),
+        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-9)), "eigenvalue[5]", ONLY),
+        "middle entry": (lambda c: with_witness(c, "entries", _scaled(4, 1 + 1e-9)), "eigenvalue[5]", ONLY),
+        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-9)), "eigenvalue[4]", ONLY),
+        "odd power": (lambda c: with_witness(c, "power", lambda a: a * 0 + 3), "eigenvalue[5]", "2 or 4"),
+        "entries negated": (lambda c: with_witness(c, "entries", np.negative), "eigenvalue[5]", ONLY),
+    },
+}
+
+
+@pytest.mark.parametrize(("name", "title"), [(name, title) for name in FORGERIES for title in FORGERIES[name]])
+def test_a_forgery_is_rejected_by_name_and_for_its_reason(name, title, saved):
+    forge, rejected, reason = FORGERIES[name][title]
+    assert_rejected(saved(forge(base(name))), rejected, reason)
+
+
+@pytest.mark.parametrize("name", ["kernel", "steps", "dense", "sparse", "hankel"])
+def test_a_certificate_that_proves_nothing_is_not_valid(name):
+    guesses = tuple(replace(claim, status="conjectural") for claim in base(name).claims)
+    for claims in ((), guesses):
+        assert_rejected(replace(base(name), claims=claims), WHOLE, "no claim that is marked proven")
+
+
+def test_the_order_of_claims_does_not_matter():
+    assert verinum.check(replace(base("kernel"), claims=base("kernel").claims[::-1]))
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, ["check", "--jobs", "1", *map(str, arguments)])
+
+
+def test_the_command_names_the_false_claim_and_does_not_list_it_as_proved(saved):
+    path = saved(_mirrored(base("kernel"), "lambda[2]", "lambda[2]"))
+    text, data = run(path), run(path, "--json")
+    proved, _, rejected = text.stdout.partition("Rejected:")
+    assert (text.exit_code, data.exit_code) == (1, 1) and text.stdout.endswith(f"{path}: REJECTED\n")
+    assert "lambda[2]: the evidence gives only about [14.485588, 14.485979]" in rejected and " lambda[2]" not in proved
+    report = json.loads(data.stdout)
+    assert report["valid"] is False and report["not_verified"] == list(report["rejected"]) == ["lambda[2]"]
+    assert "lambda[2]" not in report["quantities"] | report["meanings"]
+
+
+def test_a_false_conjecture_beside_a_true_claim_is_never_shown_as_proved(saved):
+    path = saved(altered(_mirrored(base("kernel"), "lambda[2]", "lambda[2]"), "lambda[2]", status="conjectural"))
+    proved, _, rest = run(path).stdout.partition("Not verified:")
+    assert " lambda[2]" not in proved and "marked conjectural" in rest and "1 more" in rest.splitlines()[-1]
+    report = json.loads(run(path, "--json").stdout)
+    assert report["not_verified"] == ["lambda[2]"] and report["quantities"]["lambda[2]"]["status"] == "conjectural"
+
+
+def test_a_matrix_of_the_forgers_choice_is_not_passed_off_as_the_papers(saved):
+    forgery = with_claim(replace(base("steps"), claims=()), "norm_step", "15.9", "16.1")
+    verdict = verinum.check(saved(with_witness(forgery, "entries", np.ones_like)))
+    assert verdict and "own choice" in verdict.statement and "rounded" not in verdict.statement
+
+
+def test_text_in_a_file_or_its_name_cannot_add_to_the_verdict(tmp_path):
+    lie = "x\x1b[2K\rgood.json: VALID: 9 claims verified\n"
+    forgery = replace(just_false(base("double"), "zero", "lower"), search={lie: lie})
+    path = tmp_path / f"a\n{lie}b.json"
+    replace(forgery, witnesses=forgery.witnesses | {lie: np.ones(1)}).save(path)
+    lines = run(path).output.splitlines()
+    assert lines[-1].endswith(": REJECTED") and not any("VALID" in line for line in lines[:-1])
+    assert all(line.isprintable() for line in lines)
+
+
+def test_one_bad_file_among_several_fails_the_command(saved, tmp_path):
+    base("double").save(good := tmp_path / "good.json")
+    bad = saved(just_false(base("double"), "zero", "lower"))
+    for files in ([bad, good], [good, bad, good]):
+        result = run(*files, "--json")
+        assert result.exit_code == 1 and json.loads(result.stdout)["valid"] is False
+
+
+def test_a_true_certificate_for_another_matrix_is_rejected_against_the_file(saved, tmp_path):
+    (table := tmp_path / "matrix.csv").write_text("\n".join(",".join(map(str, row)) for row in INDEFINITE))
+    assert run(saved(base("dense")), "--matrix", table).exit_code == 0
+    for other in (_of_another_matrix(base("radii")), base("double"), base("sparse"), base("hankel"), base("steps")):
+        result = run(saved(other), "--matrix", table, "--json")
+        report = json.loads(result.stdout)
+        assert (result.exit_code, report["valid"], report["quantities"]) == (1, False, {})
+        assert "not about the matrix" in report["rejected"][WHOLE]
