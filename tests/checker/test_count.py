@@ -101,6 +101,12 @@ def test_a_zero_on_the_circle_is_rejected(x):
         zeros_in_disc(np.array(x, float))
 
 
+def test_a_long_polynomial_is_counted():
+    x = np.random.default_rng(0).integers(-9, 9, 40000).astype(float)
+    x[985] = 10**6  # by Rouché's theorem this term decides
+    assert zeros_in_disc(x) == 985
+
+
 def test_halving_stops_before_the_arcs_lose_their_order():
     assert zeros_in_disc(np.array([2.0**27 + 1, -(2.0**27)])) == 0
     with pytest.raises(Rejected, match="too close to zero"):
