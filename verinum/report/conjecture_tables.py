@@ -35,7 +35,7 @@ def table_3(study: Study, letter: str) -> Table:
         ["n", "F+", "F-", "f+", "f-"],
     )
     for n in (n for n in study.differences if n - 1 in study.differences):
-        found = {}
+        found = dict[str, int]()
         for sign in SIGNS:
             kept = PAPER_PAIRS - (sign == "+" and n >= 18)
             laggards = Laggards.of(
@@ -81,7 +81,11 @@ def extrapolation(study: Study, conjectures: Conjectures) -> Table:
     for label, width, name in [
         ("relative width of B-_1", widths["-"][0], "width_first"),
         ("largest relative width / m², otherwise", max(widths["+"] + widths["-"][1:]), "width_most"),
-        ("median relative width / m², for the worse sign", max(map(median, widths.values())), "width_median"),
+        (
+            "median relative width / m², for the worse sign",
+            max(median(map(float, widths[s])) for s in SIGNS),
+            "width_median",
+        ),
     ]:
         table.add(label, bound_cell("upper", width, CONJECTURAL, text[name], 3))
     table.add(

@@ -64,7 +64,8 @@ def trend_fit(study: Study) -> tuple[float, float, float] | None:
     if len(points) < 3:
         return None
     x, z = np.array(points).T
-    return *np.polyfit(x, z, 1).tolist(), float(np.corrcoef(x, z)[0, 1])
+    slope, intercept = np.polyfit(x, z, 1)
+    return float(slope), float(intercept), float(np.corrcoef(x, z)[0, 1])
 
 
 def figure_c1(study: Study) -> Table:

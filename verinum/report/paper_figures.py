@@ -100,9 +100,9 @@ def trend_figures(study: Study) -> Iterator[Named]:
 
 def conjecture_figures(study: Study, conjectures: Conjectures) -> Iterator[Named]:
     figure, axes = _axes("The differences between sizes (proven)", "n", "$Δ^+_m(n)$", yscale="log")
-    for m in (m for m in (1, 4, 16, 64, 192, 384) if m <= study.pairs):
-        ends = {n: by_sign["+"][m - 1] for n, by_sign in study.differences.items() if by_sign["+"][m - 1][0] > 0}
-        axes.plot(list(ends), _floats(lower for lower, _ in ends.values()), "o-", ms=3, label=f"m = {m}")
+    for j in (j for j in (1, 4, 16, 64, 192, 384) if j <= study.pairs):
+        ends = {n: by_sign["+"][j - 1] for n, by_sign in study.differences.items() if by_sign["+"][j - 1][0] > 0}
+        axes.plot(list(ends), _floats(lower for lower, _ in ends.values()), "o-", ms=3, label=f"m = {j}")
     axes.legend()
     yield "differences", "How far eigenvalue m of H(2^n) is above that of H(2^(n-1)): the lower ends.", figure
 

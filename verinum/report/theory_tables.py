@@ -108,7 +108,7 @@ def laguerre_eigenvalues(study: Study, spectrum: Results, size: int) -> Table:
         for sign, index in (("+", size + 1 - m), ("-", m)):
             block, kernel = spectrum[f"eigenvalue[{index}]"], study.steps[study.up_to].get(f"lambda{sign}[{m}]")
             if kernel is not None:
-                reciprocal, least = 1 / block.ball, min(abs(kernel.lower), abs(kernel.upper))
+                reciprocal, least = 1 / block.ball, kernel.lower if sign == "+" else -kernel.upper
                 lower, upper = ends_of(abs(reciprocal))
                 bounds = value_cell(kernel.fractions(), PROVEN, None, digits=6)
                 table.add(

@@ -9,7 +9,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from flint import arb
-from scipy.optimize import brentq
 
 from ..checker import working_precision
 from ..rounding import End, to_ball
@@ -102,6 +101,8 @@ class Conjectures:
 
     def limit_from_squares(self, bold: bool = False) -> tuple[float, float]:
         """The c₀ ≥ 1 for which, under the same hypotheses, the later eigenvalues can make up the rest of ‖K‖²."""
+        from scipy.optimize import brentq  # slow to load
+
         first, rest, log = len(self.by_modulus) + 1, self.square_sums[1], math.log(SUMMED_UP_TO)
         m = np.arange(first, SUMMED_UP_TO + 1, dtype=float)
         weights, beyond = np.log(m) ** 3 / m**2, (log**3 + 3 * log**2 + 6 * log + 6) / SUMMED_UP_TO

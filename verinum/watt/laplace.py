@@ -23,7 +23,7 @@ def laplace_transform(s: Any) -> acb:
     """
     with working_precision():
         try:
-            shifted = acb(s) + 0.5
+            shifted = acb("nan" if s is None else s) + 0.5
         except (TypeError, ValueError):
             raise InputError(f"s must be a number or a ball, not {s!a:.40}") from None
         if not (shifted.is_finite() and shifted.real > 0):

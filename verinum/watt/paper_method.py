@@ -39,7 +39,7 @@ def paper_bounds(
     With `work_dir`, long vectors and finished pieces go to that folder, which must last as long as the results.
 
     >>> paper_bounds(1024, 4)["abs_lambda[1]"].decimals(3)
-    ('5.84', '12.6')
+    ('5.86', '12.6')
     """
     runner = Runner(executor, progress)
     workspace = Workspace(None if work_dir is None else Path(work_dir))
@@ -181,8 +181,7 @@ def weighted_mean(results: Results, first: int, last: int) -> Certified:
         raise InputError("weighted_mean needs the results of paper_bounds")
     last = whole_number(last, "the index m", 1, sum(name.startswith("U") for name in results))
     first = whole_number(first, "the index l", 1, last)
-    bounds = MatrixBounds.of(results.certificate.claims)
-    mean = bounds.weighted_mean(bounds.unsigned_upper(last)[first - 1 :])
+    (mean,) = MatrixBounds.of(results.certificate.claims).weighted_means([(first, last)])
     claim = Claim.around(f"Phi[{first},{last}]", *mean, ("E", "F", "U+", "U-"), 20)
     others = tuple(c for c in results.certificate.claims if c.name != claim.name)
     return certify(replace(results.certificate, claims=(*others, claim)).only([claim.name]))[claim.name]

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -26,6 +26,7 @@ from .spectra import step_spectrum
 from .transfer import SIGNS, MatrixBounds, kernel_claims
 
 SMALLEST, FIRST_PARTIAL, LARGEST = 4, 10, 21  # exponents n. Below FIRST_PARTIAL, whole spectra are enclosed
+LAST_UNSPLIT = 15  # up to here a size is too small to share out, so the sizes run side by side
 PAPER_PAIRS = 384
 
 
@@ -108,25 +109,42 @@ def study(
     """
     up_to, pairs = whole_number(up_to, "up_to", SMALLEST, LARGEST), whole_number(pairs, "pairs", 1, PAPER_PAIRS)
     drawn, folder, runner = checked_seed(seed), Path(folder), Runner(executor, progress)
-    certificates, finished = folder / "certificates", Workspace(folder / "work")
+    steps, spectra, probable = dict[int, Results](), dict[int, Results](), dict[int, ProbableBounds]()
     with _sole_use(folder):
         if seed is None:
-            drawn = int(finished.piece("seed", lambda: {"seed": np.array(str(drawn))})["seed"])
-        steps: dict[int, Results] = {}
-        spectra: dict[int, Results] = {}
-        probable, clock = {}, _Clock(up_to, progress)
+            drawn = int(Workspace(folder / "work").piece("seed", lambda: {"seed": np.array(str(drawn))})["seed"])
         for n in range(SMALLEST, min(up_to + 1, FIRST_PARTIAL)):
             steps[n], spectra[n] = step_kernel(2**n), step_spectrum(2**n)
-            steps[n].save(certificates / f"steps-{2**n}.json")
-            spectra[n].save(certificates / f"spectrum-{2**n}.json")
+            steps[n].save(folder / "certificates" / f"steps-{2**n}.json")
+            spectra[n].save(folder / "certificates" / f"spectrum-{2**n}.json")
+        run, clock = _Run(folder.absolute(), up_to, pairs, drawn), _Clock(up_to, progress)
+        if executor and (small := range(min(up_to, LAST_UNSPLIT), FIRST_PARTIAL - 1, -1)):
+            with clock.timing(FIRST_PARTIAL, small[0]):
+                runner("proving the small sizes", run.prepare, small)
         for n in range(FIRST_PARTIAL, up_to + 1):
-            scratch = Workspace(folder / "work" / str(2**n))
-            path = certificates / ("paper-tables.json" if n == up_to else f"steps-{2**n}.json")
-            with clock.timing(n):
-                proof = prove_size(2**n, pairs, n == up_to, path, runner, finished, scratch)
-                steps[n], probable[n] = proof.results, probable_size(proof, pairs, drawn, runner, finished, scratch)
-            scratch.clear()
+            with clock.timing(n, n) if n > LAST_UNSPLIT or not executor else nullcontext():
+                steps[n], probable[n] = run.size(n, runner)
     return Study(folder, up_to, pairs, drawn, steps, spectra, probable)
+
+
+@dataclass(frozen=True)
+class _Run:
+    folder: Path
+    up_to: int
+    pairs: int
+    seed: int
+
+    def size(self, n: int, runner: Runner) -> tuple[Results, ProbableBounds]:
+        finished, scratch = Workspace(self.folder / "work"), Workspace(self.folder / "work" / str(2**n))
+        path = self.folder / "certificates" / ("paper-tables.json" if n == self.up_to else f"steps-{2**n}.json")
+        proof = prove_size(2**n, self.pairs, n == self.up_to, path, runner, finished, scratch)
+        probable = probable_size(proof, self.pairs, self.seed, runner, finished, scratch)
+        scratch.clear()
+        return proof.results, probable
+
+    def prepare(self, n: int) -> None:
+        """As one task, which leaves its results in the folder."""
+        self.size(n, Runner())
 
 
 @contextmanager
@@ -160,13 +178,14 @@ class _Clock:
         return 2 ** (0.7 * min(n, 17)) + 2**n / 100
 
     @contextmanager
-    def timing(self, n: int) -> Iterator[None]:
+    def timing(self, first: int, last: int) -> Iterator[None]:
         if self.shown:
-            minutes = self.rate * sum(map(self.cost, range(n, self.up_to + 1))) / 60
-            left = f"; about {minutes:.0f} min left" if minutes >= 1 else ""
-            print(f"N = 2^{n}, on the way to 2^{self.up_to}{left}", file=sys.stderr)
-        started = time.monotonic()
+            minutes = self.rate * sum(map(self.cost, range(first, self.up_to + 1))) / 60
+            sizes = f"2^{first} to 2^{last}" if first < last else f"2^{first}"
+            left = f"; about {minutes:.0f} min left until 2^{self.up_to} is done" if minutes >= 1 else ""
+            print(f"N = {sizes}{left}", file=sys.stderr)
+        started, cost = time.monotonic(), sum(map(self.cost, range(first, last + 1)))
         yield
         seconds = time.monotonic() - started
-        if seconds > max(2, self.rate * self.cost(n) / 4):  # a quicker size was read from its pieces
-            self.rate = seconds / self.cost(n)
+        if seconds > max(10, self.rate * cost / 4):  # what was quicker was read from finished pieces
+            self.rate = seconds / cost
