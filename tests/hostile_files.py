@@ -161,6 +161,10 @@ UNCHECKABLE = {
         "pairs of claims",
     ),
     "one huge front": (lambda _: sparse(20_000, [[0], [0]], np.zeros(20_000)), "rows in one front"),
+    "many large updates at once": (
+        lambda _: sparse(2**16, np.mgrid[32:4127, :32].reshape(2, -1), np.arange(2**16)),
+        "waiting updates",
+    ),
 }
 
 # `check` rejects these with status 1.

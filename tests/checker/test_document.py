@@ -86,6 +86,7 @@ MALFORMED = [
     (one_claim(status="probable", failure_probability="inf"), "not an exact decimal"),
     (one_claim(rests_on=[1]), "malformed rests_on"),
     (one_claim(rests_on=["E", "L+[1]"]), "malformed rests_on"),
+    (one_witness(order="F"), "unknown field 'order'"),
     (one_witness(dtype=">f8"), "unknown dtype"),
     *((one_witness(shape=shape), "bad shape") for shape in ([], [0] * 4, [-1], [0, False], ["0"])),
     (one_witness(base64=None), "either base64 or offset"),
@@ -213,7 +214,10 @@ def test_each_limit_counts_what_it_says_and_is_raised_by_the_factor(limit, amoun
 
 @pytest.mark.skipif(os.name == "nt", reason="needs files with holes")
 def test_a_witness_file_may_be_large_only_if_it_is_on_the_disk(tmp_path):
-    (path := tmp_path / "w.witness").write_bytes(np.random.default_rng(0).bytes(2**21))
+    (path := tmp_path / "w.witness").touch()
+    os.truncate(path, 2**20)
+    assert parse(stored(), 1, tmp_path).witness_files()
+    path.write_bytes(np.random.default_rng(0).bytes(2**21))
     assert parse(stored(), 1, tmp_path).witness_files()
     os.truncate(path, 2**27)
     with pytest.raises(Unreadable, match="for each byte on disk"):
@@ -228,6 +232,25 @@ def test_json_numbers_are_short_integers(number, admitted, tmp_path):
     else:
         with pytest.raises(Unreadable, match="not an integer"):
             read_text(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [('{"a": 1, "a": 1}', "duplicate"), ('{"a"', "not complete"), ("[" * 10**5, "nested more than")],
+    ids=["duplicate", "cut", "deep"],
+)
+def test_faulty_json_is_refused(text, words, tmp_path):
+    with pytest.raises(Unreadable, match=words):
+        read_text(tmp_path, text)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs links")
+def test_only_plain_files_are_read(tmp_path):
+    (tmp_path / "w.witness").symlink_to("elsewhere")
+    with pytest.raises(Unreadable, match="not a link"):
+        parse(stored(), 1, tmp_path)
+    with pytest.raises(Unreadable, match="not a regular"):
+        read(tmp_path)
 
 
 @pytest.mark.parametrize(("start", "stop"), [("[", "]"), ('{"a":', "}")])

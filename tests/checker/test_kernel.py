@@ -1,15 +1,17 @@
-"""Lemma E4 of docs/proofs/entries.md, and the trial vectors of each sign."""
+"""Lemma E4 of docs/proofs/entries.md, the trial vectors of each sign, and the limits on claims."""
 
 import math
+from fractions import Fraction
 from functools import partial
 
 import mpmath
 import numpy as np
 import pytest
+from hostile_files import claim, source
 from lemmas import kernel_integral, problem
 
-from verinum.checker import Rejected, hankel, working_precision
-from verinum.checker.kernel import kernel_norm_squared, project_sign
+from verinum.checker import Rejected, Unreadable, hankel, parse, working_precision
+from verinum.checker.kernel import kernel_norm_squared, kernel_parameters, project_sign
 
 
 @working_precision()
@@ -35,3 +37,33 @@ def test_each_sign_projects_the_operator_times_that_sign(sign, flip):
     ):
         with pytest.raises(Rejected, match="wrong shape or type"):
             project_sign(problem(witnesses=witnesses | change), images, sign, 2)
+
+
+def limited(claims, size=0, **parameters):
+    document = parse(source(claims=claims, parameters=parameters))
+    document.witnesses["w"] = np.empty(size, np.uint8)
+    return kernel_parameters(document, "level")
+
+
+@pytest.mark.parametrize(
+    ("short", "long"), [(str(2**512 - 1), str(2**512)), ("1e-154", "1e-155")], ids=["top", "bottom"]
+)
+def test_numbers_about_the_kernel_are_short(short, long):
+    assert limited([claim("E", f"-{short}", short)], level=short) == {"level": Fraction(short)}
+    for lower, upper, level in [(f"-{long}", "inf", "1"), ("-inf", long, "1"), ("0", "1", long)]:
+        with pytest.raises(Unreadable, match="below 2"):
+            limited([claim("F"), claim("E", lower, upper)], level=level)
+
+
+def test_the_costly_families_have_few_claims():
+    claims = [claim(f"{family}[1,{n}]") for family in ("rest", "norm_A", "Phi") for n in range(4)]
+    assert limited(claims) == {}
+    with pytest.raises(Unreadable, match="^9 claims named"):
+        limited([*claims, claim("rest[2,2]")])
+
+
+def test_many_dependent_claims_need_large_witnesses():
+    claims = [claim(f"x[{n}]", "0", "1", *["E"] * (n < 1100)) for n in range(4096)]
+    assert limited(claims, 5462) == {}
+    with pytest.raises(Unreadable, match="^33 pairs of claims"):
+        limited(claims, 5461)
