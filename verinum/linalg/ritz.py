@@ -49,7 +49,7 @@ def coarse_piece(workspace: Workspace, name: str, search: Callable[[], tuple[np.
     def compute() -> Piece:
         values, vectors = search()
         stored = workspace.array(name, vectors.shape, float)
-        _write(stored, 0, 0, vectors)
+        write_block(stored, 0, 0, vectors)
         return {"values": values, "vectors": stored, "peak": max(vectors.max(), -vectors.min())}
 
     piece = workspace.piece(name, compute)
@@ -80,7 +80,7 @@ def approx_ritz_pairs(
     width = max(TILE, 2**24 // shape[0])
     jobs = [(draft, final, rotation, slice(start, start + width)) for start in range(0, space.size, width)]
     runner.each("rotating vectors", _rotate, jobs)
-    first = rotation.T @ _columns(draft, slice(0, 1))[:, 0] * unit
+    first = rotation.T @ read_columns(draft, slice(0, 1))[:, 0] * unit
     if isinstance(draft, DiskArray):
         draft.path.unlink()
 
@@ -97,24 +97,24 @@ def approx_ritz_pairs(
     }
 
 
-def _write(target: Any, row: int, column: int, block: np.ndarray) -> None:
+def write_block(target: Any, row: int, column: int, block: np.ndarray) -> None:
     if isinstance(target, DiskArray):
         target.write_block(row, column, block)
     else:
         target[row : row + block.shape[0], column : column + block.shape[1]] = block
 
 
-def _columns(source: Any, columns: slice) -> np.ndarray:
+def read_columns(source: Any, columns: slice) -> np.ndarray:
     return source.read_block(columns) if isinstance(source, DiskArray) else source[:, columns]
 
 
-def _whole(values: np.ndarray) -> np.ndarray:
+def to_int32(values: np.ndarray) -> np.ndarray:
     return np.clip(np.rint(values, out=values), 1 - 2**31, 2**31 - 1, out=values).astype(np.int32)
 
 
 def _improve(space: Space, vectors: Any, rows: np.ndarray, values: np.ndarray, unit: float, out: Any, at: int) -> None:
     for number, (row, value) in enumerate(zip(rows, values, strict=True), at):
-        _write(out, number, 0, _whole(space.improve(vectors[row][None], value[None]) / unit))
+        write_block(out, number, 0, to_int32(space.improve(vectors[row][None], value[None]) / unit))
 
 
 def _project(space: Space, vectors: Any, parts: list[slice], part: slice, values: np.ndarray) -> tuple[Any, Any]:
@@ -134,4 +134,4 @@ def _project(space: Space, vectors: Any, parts: list[slice], part: slice, values
 
 
 def _rotate(source: Any, target: Any, rotation: np.ndarray, columns: slice) -> None:
-    _write(target, 0, columns.start, _whole(rotation.T @ _columns(source, columns).astype(float)))
+    write_block(target, 0, columns.start, to_int32(rotation.T @ read_columns(source, columns).astype(float)))

@@ -73,7 +73,8 @@ def matrix_draft(size: int, count: int, exact_count: bool, runner: Runner, works
         claims += _overlap_claims(sign, piece, noise, search.unit)
         claims += [Claim(f"L{sign}[{m}]", decimal_below(x), "inf") for m, x in enumerate(lowers[sign], 1)]
     inner = tuple(f"L{sign}" for sign in SIGNS if lowers[sign])
-    floors = [_trace_floor(next(c for c in claims if c.name == "norm_square").ends[1], lowers, wanted, inner)]
+    norm = next(claim for claim in claims if claim.name == "norm_square").ends[1]
+    floors = [_trace_floor(norm, lowers, estimates, wanted, inner)]
     if level:
         bound = decimal_above(Fraction(level) + size * Fraction(abs(search.entries).max()) / 2**50)
         claims.append(Claim(f"count[{counted}]", "0", bound))
@@ -148,15 +149,28 @@ def _overlap_claims(sign: str, piece: Piece, noise: float, unit: float) -> list[
     return claims
 
 
-def _trace_floor(norm: End, lowers: dict[str, list[float]], wanted: int, inner: tuple[str, ...]) -> Floor:
+def _trace_floor(
+    norm: End, lowers: dict[str, list[float]], estimates: dict[str, TrialEstimates], wanted: int, inner: tuple[str, ...]
+) -> Floor:
     """The paper's R of section D.3, and the eigenvalues that lie above it."""
-    sizes = sorted(size for sign in SIGNS for size in lowers[sign][:wanted])
-    floor = 0.0
-    for _ in range(4):
-        kept = [Fraction(x) * (1 - Fraction(1, 2**25)) if x < 1.01 * floor else Fraction(x) for x in sizes]
-        # Sizes this small are lost in the checker's test of two-sided bounds.
-        left_over = norm**2 - sum(x**4 for x in kept if x > 1e-4) + Fraction(1, 10**17)
-        floor = max(floor, float(left_over) ** 0.25)
+
+    def accounted(sign: str, floor: float) -> Fraction:
+        """The fourth powers that the checker will accept. Below the floor, it needs a bound on both sides."""
+        sizes, total = np.array(lowers[sign][:wanted]), Fraction(0)
+        squares = np.diagonal(estimates[sign].squares)[: len(sizes)] if len(sizes) else sizes
+        for j, size in enumerate(sizes.tolist()):
+            before = np.flatnonzero(sizes[: j + 1] < floor)
+            room = (sizes[before] - size * (1 - 2**-26)) * (floor - sizes[before])
+            if size > 1e-4 and np.sum(squares[before] / room) < 0.5:
+                total += Fraction(size * (1 - 2**-25) if size < 1.01 * floor else size) ** 4
+        return total
+
+    def needed(floor: float) -> float:
+        return float(norm**2 - sum(accounted(sign, floor) for sign in SIGNS) + Fraction(1, 10**17)) ** 0.25
+
+    floor = needed(0.0)
+    while (higher := needed(floor)) > floor:  # in small steps, as a higher floor may account for more
+        floor = min(higher, 1.005 * floor)
     for size in sorted(lowers["+"] + lowers["-"]):
         floor = size * 1.0005 if 0.9995 * floor < size < 1.0005 * floor else floor
     removed = {sign: sum(size > floor for size in lowers[sign]) for sign in SIGNS}

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..linalg.hankel_operator import HankelOperator
 from ..linalg.lanczos import Choice, approx_eigenpairs, by_modulus, each_end, krylov_rows
 from ..linalg.ritz import Coarse, approx_ritz_pairs, coarse_piece
 from ..linalg.two_grid import TwoGrid
+from ..linalg.unmix import approx_overlaps, approx_unmixed
 from ..parallel import Runner
 from ..storage import Piece, Workspace
 
@@ -79,6 +80,21 @@ class PaperSearch:
         arguments = (self.space, self.coarse, chosen, self.unit, self.runner, self.workspace, name)
         return self.workspace.piece(name, lambda: approx_ritz_pairs(*arguments))
 
+    def _unmixed(self, pairs: dict[str, Piece]) -> dict[str, Piece]:
+        plus, minus = pairs["+"], pairs["-"]
+        name = f"{self.name}-unmixed{len(plus['values'])},{len(minus['values'])}"
+
+        def compare() -> Piece:
+            return {"overlaps": approx_overlaps(minus["vectors"], plus["vectors"], self.unit, self.runner)}
+
+        def unmix(sign: str) -> Piece:
+            overlaps = self.workspace.piece(name, compare)["overlaps"]
+            own, other, overlaps = (plus, minus, overlaps) if sign == "+" else (minus, plus, overlaps.T)
+            out = self.workspace.array(name + sign, own["vectors"].shape, np.int32)
+            return approx_unmixed(self.space, own, other, overlaps, self.unit, self.runner, out)
+
+        return {sign: self.workspace.piece(name + sign, partial(unmix, sign)) for sign in pairs}
+
     def count_witness(self, level: str) -> np.ndarray:
         def solve() -> Piece:
             return {"witness": approx_count_witness(self.entries, float(level), *self.extended, self.runner)}
@@ -88,6 +104,7 @@ class PaperSearch:
     def witnesses(self, counts: dict[str, int], level: str | None) -> tuple[dict[str, Any], dict[str, Piece]]:
         """The certificate's witnesses, and the Ritz pairs among them."""
         pairs = {sign: self.ritz_pairs(sign, count) for sign, count in counts.items() if count}
+        pairs = self._unmixed(pairs) if len(pairs) == 2 and self.space.ratio > 1 else pairs
         found = {f"{key}{sign}": piece[key] for sign, piece in pairs.items() for key in ("values", "vectors")}
         counting = {"count": self.count_witness(level)} if level else {}
         return {"entries": self.entries, "unit": np.array([self.unit]), **counting, **found}, pairs
