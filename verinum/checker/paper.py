@@ -85,14 +85,14 @@ class PaperProblem(Problem):
             "F": Rule(0, "‖K - k_N'‖", self.discretisation_error),
             "norm_step": Rule(0, "‖k_N'‖", lambda *_: _root(2 * (hankel.trace_of_square(self.rounded),))),
             "norm_square": Rule(0, "‖H'²‖, a Frobenius norm", lambda *_: _root((self.fourth_trace, self.fourth_trace))),
-            "count": Rule(1, "the largest modulus of an eigenvalue of H' after the {0} largest", self.count),
-            **self._both("Phi", "Φ{0}({{0}}) of Watt's Lemma D.1, for this certificate's vectors", self.overlap),
+            "count": Rule(1, "the largest modulus of an eigenvalue of H' after the {0} largest, or 0", self.count),
+            **self._both("Phi", "Φ{0}({{0}}) of Watt's Lemma D.1, for this certificate's scaled pairs", self.overlap),
             **self._both("L", SIZE, self.inner_bound),
             "norm_A": Rule(
                 2, "‖A‖₂, where A is H' less its {0} most positive and {1} most negative eigenvalues", self.tail
             ),
             **self._both("U", SIZE, self.outer_bound),
-            "Phi": Rule(2, "φ(U'_{0}, ..., U'_{1}) of Watt's section 6.5, at the claimed E and F", self.weighted_mean),
+            "Phi": Rule(2, "φ(U'_{0}, ..., U'_{1}) of Watt's section 6.5, at the claimed E, F, U±", self.weighted_mean),
             "abs_lambda": Rule(1, MEANINGS["abs_lambda"], self.modulus),
             **{f"lambda{sign}": Rule(1, MEANINGS[f"lambda{sign}"], self.eigenvalue) for sign in SIGNS},
             **ordering_rules(self),

@@ -31,7 +31,7 @@ class SharpProblem(Problem):
             "norm_K": Rule(0, MEANINGS["norm_K"], lambda *_: ends(kernel_norm_squared().sqrt())),
             "count": Rule(1, "the least modulus of an eigenvalue of K after the first {0}", self.count),
             **{f"lambda{sign}": Rule(1, MEANINGS[f"lambda{sign}"], self.eigenvalue) for sign in SIGNS},
-            "rest": Rule(2, "the least modulus after the first {0} positive and {1} negative eigenvalues", self.rest),
+            "rest": Rule(2, "the least |λ| but for the first {0} positive and {1} negative eigenvalues", self.rest),
             "abs_lambda": Rule(1, MEANINGS["abs_lambda"], self.modulus),
             **ordering_rules(self),
         }
