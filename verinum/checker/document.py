@@ -32,6 +32,7 @@ LIMITS = {
     "limbs of precision": 2**7,
     "rows in one front": 2**12,
     "entries of fronts for each row": 2**13,
+    "entries of waiting updates": 2**24,
 }
 MAX_DEPTH = 8
 DECIMAL = re.compile(r"-?[0-9]{1,2000}(?:\.[0-9]{1,2000})?(?:e([-+]?[0-9]{1,4}))?")

@@ -72,9 +72,12 @@ def count_below(matrix: Entries, shift: float, panels: np.ndarray, limit_scale: 
 def _fronts(touched: list[np.ndarray], widths: list[int], steps: np.ndarray, limit_scale: int) -> list[np.ndarray]:
     """The ascending rows that each step works on, its own first. The limits are applied before any arithmetic."""
     pieces, fronts, start, work = [[rows] for rows in touched], [], 0, 0
+    waiting = 0  # entries in the updates that have been sent and not yet received
     for width, piece in zip(widths, pieces, strict=True):
         front = np.unique(np.concatenate([np.arange(start, start + width), *piece]))
         start, work = start + width, work + len(front) ** 2
+        waiting += (len(front) - width) ** 2 - sum(len(rows) ** 2 for rows in piece[1:])
+        within("entries of waiting updates", waiting, limit_scale)
         within("rows in one front", len(front), limit_scale)
         within("entries of fronts for each row", work // len(steps), limit_scale)
         if len(front) > width:

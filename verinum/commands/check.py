@@ -64,7 +64,8 @@ def _compare(verdict: "Verdict", file: Path, decimal: str | None) -> bool:
     from ..linalg.files import read_matrix
     from ..linalg.matrix import MAX_ROWS, stored_matrix
 
-    problem, difference = verdict.document.source["problem"], "it is about the kernel K"
+    problem = verdict.document.source["problem"]
+    difference: str | None = "it is about the kernel K"
     if problem["kind"] in MAX_ROWS:
         try:
             given = read_matrix(file, False, decimal)

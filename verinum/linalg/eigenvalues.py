@@ -1,6 +1,5 @@
 """Proven eigenvalues of a user's symmetric matrix."""
 
-import operator
 import os
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from ..certificate import Certificate
 from ..certified import Certified, Results, certify
 from ..checker.dense import LIMB_BITS
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from . import hankel as hankel_search
 from . import sparse as sparse_search
 from .dense import MAX_REFINED_ROWS, dense_forecast
@@ -48,9 +47,10 @@ class Eigenvalues(Results):
         After refinement past double precision, this is that vector rounded to floats.
         """
         witnesses, size = self.certificate.witnesses, self.certificate.problem["size"]
-        index = _whole_number(index, "the index", 1, size)
+        index = whole_number(index, "the index", 1, size)
         if "vectors" in witnesses:
-            return sum(limb * 2.0 ** (-LIMB_BITS * k) for k, limb in enumerate(witnesses["vectors"][:3, index - 1]))
+            limbs = witnesses["vectors"][:3, index - 1]
+            return 2.0 ** (-LIMB_BITS * np.arange(len(limbs))) @ limbs
         for name, row in (("vectors-", index - 1), ("vectors+", size - index)):
             if row < len(witnesses.get(name, ())):
                 return witnesses[name][row].copy()
@@ -85,12 +85,12 @@ def eigvalsh(
     source = read_matrix(Path(matrix), hankel) if isinstance(matrix, str | os.PathLike) else matrix
     exact = exact_matrix(source, radius, hankel)
     size = exact.size
-    largest, smallest = _whole_number(largest, "largest", 0, size), _whole_number(smallest, "smallest", 0, size)
-    digits = None if digits is None else _whole_number(digits, "digits", 1, MAX_DIGITS)
+    largest, smallest = whole_number(largest, "largest", 0, size), whole_number(smallest, "smallest", 0, size)
+    digits = None if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)
     everything = not 0 < largest + smallest < size
     indices = [*range(1, size + 1)] if everything else [*range(1, smallest + 1), *range(size - largest + 1, size + 1)]
     forecast, shortfalls = _forecast(exact.dense() if everything else exact, indices, smallest, largest, digits)
-    draft, missing = forecast.draft(indices, angles)
+    draft, missing = forecast.draft(indices, digits, angles)
     return _certified(draft, [*shortfalls, *missing])
 
 
@@ -135,9 +135,3 @@ def _forecast(
 def _certified(draft: Certificate, shortfalls: list[str]) -> Eigenvalues:
     results = certify(draft)
     return Eigenvalues(results.certificate, (*results.shortfalls, *shortfalls))
-
-
-def _whole_number(value: Any, name: str, least: int, most: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= operator.index(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!a:.40}")
-    return operator.index(value)

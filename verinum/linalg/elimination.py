@@ -7,8 +7,8 @@ import scipy.sparse
 
 from .shift_invert import symmetric_lu
 
-SMALL = 48  # rows that share a step whatever they fill in
-WIDE = 192  # rows that share a step if their columns are alike
+SMALL = 40  # rows that share a step whatever they fill in
+WIDE = 128  # rows that share a step if their columns are alike
 
 
 def elimination_panels(matrix: Any) -> np.ndarray:

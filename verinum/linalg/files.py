@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -57,9 +58,8 @@ def _contents(data: bytes, hankel: bool, decimal: str | None) -> Any:
         return _arrays(data)
     _require_within(len(data), MAX_TEXT_BYTES)
     text = _text(data)
-    if not text.lstrip()[:20].lstrip("%").lstrip().lower().startswith("matrixmarket"):
-        return read_table(text, hankel, decimal)
-    return read_market(text, hankel)
+    is_market = re.match(r"(?i)\s*%*\s?matrixmarket", text) or "%%matrixmarket" in text[:1000].lower()
+    return read_market(text, hankel) if is_market else read_table(text, hankel, decimal)
 
 
 def _text(data: bytes) -> str:

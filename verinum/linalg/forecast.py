@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,13 +12,12 @@ from ..checker import Rejected, Unreadable, working_precision
 from ..checker.document import Claim as ParsedClaim
 from ..checker.document import Document
 from ..checker.exact import Interval, ends
-from ..checker.matrix import inertia
+from ..checker.matrix import MatrixProblem, inertia
 from ..checker.verdict import PROBLEMS
 from ..errors import NotProved
 from ..rounding import decimal_above, telling_digits
 from .matrix import Matrix
 
-MAX_CLAIM_DIGITS = 1900
 ISOLATION = 1000  # a gap of this many residuals sets a cluster apart
 
 
@@ -37,11 +36,14 @@ class Forecast:
 
     def __init__(self, matrix: Matrix, found: dict[str, np.ndarray]) -> None:
         self.matrix, self.found = matrix, found
-        self.source = {"problem": {"kind": matrix.kind, "size": matrix.size}, "parameters": {"scale": matrix.scale}}
+        self.source: dict[str, Any] = {
+            "problem": {"kind": matrix.kind, "size": matrix.size},
+            "parameters": {"scale": matrix.scale},
+        }
         document = Document(self.source, [], 2**10, matrix.witnesses | found)
         try:
             with working_precision(), np.errstate(all="ignore"):
-                self.problem: Any = PROBLEMS[matrix.kind](document, None)
+                self.problem = cast(MatrixProblem, PROBLEMS[matrix.kind](document, None))
                 self.distance, self.sides = self.problem.evidence
                 self.estimates = dict(item for sign in self.sides for item in self._estimates(sign))
         except (Rejected, Unreadable) as reason:
@@ -78,15 +80,14 @@ class Forecast:
 
         return [i for i in indices if not is_narrow(self.estimates[i].lower, self.estimates[i].upper)]
 
-    def draft(self, indices: list[int], angles: bool) -> tuple[Certificate, list[str]]:
+    def draft(self, indices: list[int], digits: int | None, angles: bool) -> tuple[Certificate, list[str]]:
         """The certificate, and the angles that it lacks."""
         claims, bounds = [], dict[int, Interval]({i: (e.lower, e.upper) for i, e in self.estimates.items()})
+        most = max(20, digits + 5) if digits else 200
         for i in indices:
             lower, upper = bounds[i]
-            digits = min(max(17, telling_digits(lower, upper, 3)), MAX_CLAIM_DIGITS)
-            claims.append(
-                Claim.around(f"eigenvalue[{i}]", lower, upper, (), digits if lower < upper else MAX_CLAIM_DIGITS)
-            )
+            shown = min(max(17, telling_digits(lower, upper, 3)), most) if lower < upper else most
+            claims.append(Claim.around(f"eigenvalue[{i}]", lower, upper, (), shown))
         claims += [
             Claim(sign, str(least), str(most)) for sign, (least, most) in inertia(bounds, self.matrix.size).items()
         ]

@@ -48,10 +48,11 @@ def _search(operator: HankelOperator, smallest: int, largest: int, extra: int) -
 
 
 def _approx_shortage(forecast: Forecast, indices: list[int]) -> float:
-    """At least how many more vectors the wanted eigenvalues need, from a forecast with the fourth power."""
+    """At least how many more vectors the next wanted eigenvalue needs, from a forecast with the fourth power."""
     rest = max(-float(bounds[-1][0]) for _, bounds in forecast.sides.values())
     signed = {sign: [-float(value) for value in pairs.values] for sign, (pairs, _) in forecast.sides.items()}
     low, size = len(signed.get(1, [])), forecast.matrix.size
-    wanted = min(signed[1][i - 1] if i <= low else signed[-1][size - i] for i in indices)
+    loose = [i for i in indices if forecast.relative_width([i]) > SHARP]
+    wanted = max(signed[1][i - 1] if i <= low else signed[-1][size - i] for i in loose)
     last = min(abs(value) for values in signed.values() for value in values)
     return (rest**4 - wanted**4) / last**4 if wanted > 0 and last > 1e-6 * float(forecast.magnitude) else np.inf

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -154,7 +154,7 @@ def _is_sparse(source: Any) -> bool:
 def _array(source: Any) -> np.ndarray:
     """Lists become arrays of objects, because NumPy would round large integers among floats."""
     if isinstance(source, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(source), None, np.asarray(source).astype(object))
+        return np.where(np.ma.getmaskarray(source), np.array(None), np.asarray(source).astype(object))
     if isinstance(source, np.ndarray):
         return np.asarray(source)
     source = source.tolist() if hasattr(source, "tolist") else source
@@ -179,14 +179,20 @@ def _dense(array: np.ndarray) -> Matrix:
 
 
 def _hankel(array: np.ndarray) -> Matrix:
-    if array.ndim == 0 or array.size not in array.shape or array.size % 2 == 0:
+    if array.size not in array.shape:
         raise InputError(f"a Hankel matrix needs one row or column of 2n - 1 entries, not the shape {array.shape}")
+    if array.size % 2 == 0:
+        raise InputError(f"a Hankel matrix has an odd number of entries, 2n - 1, not {array.size}; is one missing?")
     require_size(array.size // 2 + 1, "hankel")
     return Matrix("hankel", array.size // 2 + 1, *_exact(array.ravel(), lambda k: f"position {k + 1}"))
 
 
 def _widened(matrix: Matrix, radius: Any) -> Matrix:
-    """One radius for every stored entry, or a matrix of them."""
+    """One radius for every entry, or a matrix of them."""
+    if matrix.kind == "sparse" and not _is_sparse(radius):
+        if matrix.size > MAX_ROWS["dense"]:
+            raise InputError("this radius also covers the zeros, which makes the matrix dense; give a sparse radius")
+        matrix = matrix.dense()
     try:
         if not _is_sparse(radius) and _array(radius).ndim == 0:
             single, extra = _exact(_array(radius), lambda _: "every position")
@@ -226,12 +232,13 @@ def _exact(array: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray | No
         if np.all(np.isfinite(floats) & (floats == flat) if flat.dtype.kind == "f" else abs(floats) < 2**53):
             return floats.reshape(array.shape), None
     middles, radii = np.empty(len(flat), object), np.zeros(len(flat), object)
+    remembered = cache(exact_number)  # zeros and mirrored entries recur
     for k, value in enumerate(flat):
         try:
             if isinstance(value, arb):
                 middles[k], radii[k] = _ball_parts(value)
             else:
-                middles[k] = exact_number(value)
+                middles[k] = remembered(value) if type(value) in (int, str) else exact_number(value)
         except NotANumber as reason:
             shown = "" if str(reason) == TOO_LONG else f" {str(value)!a:.40}"
             raise InputError(f"the entry{shown} in {place(k)} {reason}") from None
@@ -265,7 +272,7 @@ def _encoded(numbers: np.ndarray) -> np.ndarray:
 
 def _first_mismatch(keys: np.ndarray, values: np.ndarray, other_keys: np.ndarray, others: np.ndarray) -> int | None:
     """The least key at which two sparse vectors differ."""
-    union = np.union1d(keys, other_keys)
+    union = np.sort(np.r_[keys, other_keys])
     left, right = np.zeros(len(union), values.dtype), np.zeros(len(union), others.dtype)
     left[union.searchsorted(keys)], right[union.searchsorted(other_keys)] = values, others
     wrong = union[left != right]

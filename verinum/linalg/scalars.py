@@ -41,6 +41,8 @@ def from_text(text: str) -> Fraction:
 
 def exact_number(value: Any) -> Fraction:
     """Text means its exact decimal, and a float its binary value."""
+    if type(value) is Fraction:
+        return _limited(value)
     if isinstance(value, str | Decimal):
         return from_text(str(value))
     if isinstance(value, np.integer | np.bool_ | fmpz):
@@ -54,7 +56,7 @@ def exact_number(value: Any) -> Fraction:
     if not hasattr(value, "as_integer_ratio"):
         raise NotANumber("is not a real number")
     try:
-        return _limited(value if type(value) is Fraction else Fraction(*map(int, value.as_integer_ratio())))
+        return _limited(Fraction(*map(int, value.as_integer_ratio())))
     except NotANumber:
         raise
     except (OverflowError, ValueError):

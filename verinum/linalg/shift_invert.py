@@ -26,7 +26,8 @@ class ShiftInvert:
         self.random, self.vectors = np.random.default_rng(0), np.empty((0, self.size))
         sums, diagonal = abs(matrix).sum(axis=1), matrix.diagonal()
         self.norm = float(sums.max()) or 1.0
-        self.pole, self.solver = -np.inf, Any
+        self.pole: float
+        self.solver: Any
         gershgorin, margin = float(np.min(diagonal + abs(diagonal) - sums)), 1.4142e-10 * self.norm
         if not (gershgorin < -margin and diagonal.min() > 0 and self._move_pole(-margin, 0)):
             self._move_pole(gershgorin - margin, self.size)
@@ -45,22 +46,23 @@ class ShiftInvert:
     def approx_lowest(self, count: int, block: int) -> tuple[np.ndarray, np.ndarray, int]:
         """`block` ascending values and row vectors, and the first number from `count` on that a gap follows."""
         fresh = self.random.standard_normal((block - len(self.vectors), self.size))
-        basis = np.vstack([self.vectors, _orthonormal(self._solve(fresh), self.vectors)])
+        basis = np.vstack([self.vectors, _orthonormal(self._solve(fresh), self.vectors, self.random)])
         best, caution = np.inf, 0.1
         for sweep in range(MAX_SWEEPS):
             values, rotation = scipy.linalg.eigh(basis @ (self.matrix @ basis.T), driver="evd")
             values, self.vectors = values[:block], rotation[:, :block].T @ basis
             residuals = (self.matrix @ self.vectors.T).T - values[:, None] * self.vectors
             sizes = np.linalg.norm(residuals, axis=1)
-            gaps = np.flatnonzero(
-                np.diff(values)[count - 1 :] > 1e-9 * min(self.norm, 1e3 * abs(values).max() + 1e-3 * self.norm)
-            )
+            least_gap = min(1e-9 * self.norm, 1e-6 * abs(values).max() + 1e-12 * self.norm)
+            gaps = np.flatnonzero(np.diff(values)[count - 1 :] > least_gap)
             kept = count + int(gaps[0]) if len(gaps) else block
             worst = sizes[: kept if len(gaps) else count].max() / self.norm
             placed = kept == block or sizes[kept] < 0.1 * (values[kept] - values[kept - 1])
+            # It stops at the level of rounding errors, or near it once a sweep no longer halves the residual.
             if block == self.size or (placed and (worst < 2e-15 or best / 2 < worst < 1e-13)):
                 break
             best = min(best, worst)
+            # The pole follows the first value that has not converged, more warily after each refusal.
             done = int(np.argmax(sizes > 1e-13 * self.norm))
             spread, distance = values[-1] - values[done], values[done] - self.pole
             if sweep and distance > 2 * spread:
@@ -81,7 +83,7 @@ class ShiftInvert:
         return basis
 
 
-def _orthonormal(rows: np.ndarray, basis: np.ndarray, random: np.random.Generator | None = None) -> np.ndarray:
+def _orthonormal(rows: np.ndarray, basis: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """As many orthonormal rows, orthogonal to `basis`. Where `rows` have lost rank, noise fills in."""
     for _ in range(6):
         lengths = np.linalg.norm(rows, axis=1)
@@ -92,5 +94,5 @@ def _orthonormal(rows: np.ndarray, basis: np.ndarray, random: np.random.Generato
         if weights[0] > 0.25:
             break
         lost = np.linalg.norm(rows, axis=1) < 1e-8
-        rows[lost] = (random or np.random.default_rng(1)).standard_normal((int(lost.sum()), rows.shape[1]))
+        rows[lost] = random.standard_normal((int(lost.sum()), rows.shape[1]))
     return rows

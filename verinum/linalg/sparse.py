@@ -57,8 +57,8 @@ def _attempts(
         found = {"values": sign * values[:kept], "vectors": vectors[:kept], "shift": np.array([sign * shift])}
         return {name + end: array for name, array in found.items()}
 
-    for block in (count + max(6, count // 2), 2 * count + 40):
-        values, vectors, kept = search.approx_lowest(count, min(block, search.size))
+    for block in sorted({min(search.size, count + extra) for extra in (max(4, count // 2), count + 40)}):
+        values, vectors, kept = search.approx_lowest(count, block)
         if kept < len(values) and kept <= count + room:
             for share in (0.4142, 0.2718, 0.0314):  # no round numbers, which would make pivots vanish
                 yield witnesses(kept, values[kept - 1] + share * (values[kept] - values[kept - 1]))

@@ -22,6 +22,8 @@ GROUPED = {
     for mark, other in (".,", ",.")
 }
 PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
+PLAIN |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
+MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "-", "?"}
 INDEX_TITLES = {"", "#", "i", "id", "index", "row", "no", "node", "name", "label", "unnamed: 0"}
 
 
@@ -95,14 +97,14 @@ def _is_valid(cell: str) -> bool:
 
 def _body(rows: list[Row], vector: bool) -> list[Row]:
     """Without titles, a header, row labels and closing notes."""
-    while rows and _is_prose(rows[-1]):
-        rows.pop()
-    if not rows:
+    if all(map(_is_prose, rows)):
         raise InputError("it holds no numbers")
+    while not vector and _is_prose(rows[-1]):
+        rows.pop()
     width, start = len(rows[-1].cells), 0
     while start < len(rows) - 1 and _is_heading(rows[start], width, len(rows) - start - 1, vector):
         start += 1
-    header, rows = rows[start - 1].cells if start else None, rows[start:]
+    header, rows = rows[start - 1].cells if start else [], rows[start:]
     corner, *names = rows[0].cells
     if not _is_numeric(corner) and len(rows) > 2 and _is_numbering(names if len(rows[0].cells) > 2 else [], vector):
         labels = [row.cells[0] for row in rows[1:]]
@@ -110,7 +112,7 @@ def _body(rows: list[Row], vector: bool) -> list[Row]:
             header, rows = ["", *names], rows[1:]
     labels = [row.cells[0] for row in rows]
     named = width > 1 and not any(map(_is_numeric, labels)) and (all(labels) or not any(labels))
-    expected = header is not None and (len(header) == width - 1 or header[0].lower() in INDEX_TITLES)
+    expected = bool(header) and (len(header) == width - 1 or header[0].lower() in INDEX_TITLES)
     numbered = expected and width == (2 if vector else len(rows) + 1) and _is_numbering(labels, False)
     return [Row(row.line, row.cells[1:]) for row in rows] if named or numbered else rows
 
@@ -122,8 +124,11 @@ def _is_prose(row: Row) -> bool:
 
 def _is_heading(row: Row, width: int, below: int, vector: bool) -> bool:
     """If this takes a damaged row of a matrix for a heading, the rest is not square and so is refused."""
-    if _is_prose(row) or vector:
-        return _is_prose(row) or (width == 1 < len(row.cells) and not _is_numeric(row.cells[0]))
+    if vector:  # nothing guards a sequence in that way
+        titled = width == 1 < len(row.cells) and not _is_numeric(row.cells[0])
+        return (titled or _is_prose(row)) and row.cells[-1].lower() not in MISSING
+    if _is_prose(row):
+        return True
     if len(row.cells) != width and set(row.cells) == {str(below)} and len(row.cells) <= 2:
         return True  # the size, as programs write it
     words = [cell for cell in row.cells if cell and not _is_numeric(cell)]
