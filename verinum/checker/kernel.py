@@ -13,8 +13,8 @@ from .projection import Images, Projection, project
 
 KERNEL = (
     "K(x,y) = 1/2 + floor(1/xy) - 1/xy on (0,1]². Its eigenvalues are the λ for which f = λ∫K(·,y)f(y)dy has a "
-    "solution f ≠ 0 in L², counted with multiplicity; λ_1, λ_2, ... lists them by increasing modulus. An interval with an "
-    "infinite end does not assert that the eigenvalue exists."
+    "solution f ≠ 0 in L², counted with multiplicity; λ_1, λ_2, ... lists them by increasing modulus. An interval "
+    "with an infinite end does not assert that the eigenvalue exists."
 )
 MEANINGS = {
     "norm_K": "‖K‖, the L² norm of the kernel",
