@@ -51,7 +51,7 @@ def test_sign_sums_and_ties_cover_every_choice_of_eigenvalues(steps):
 
 def test_an_ordered_spectrum_has_exact_sign_sums():
     found = Conjectures({"+": points([1, 2, 5]), "-": points([3, 4, 6])})
-    assert found.sign_sums == [(1, 1), (2, 2), (1, 1), (0, 0), (1, 1)] and found.separated and not found.ties
+    assert found.sign_sums == [(1, 1), (2, 2), (1, 1), (0, 0)] and found.separated and not found.ties
     assert not Conjectures({"+": points([1, 2], 1), "-": points([5, 9])}).separated
     gaps = [float(gap) + 0.03964549119041319 for gap in found.trace_gaps]
     assert np.allclose(gaps, np.cumsum([1 - 1 / 3, 1 / 2 - 1 / 4, 1 / 5 - 1 / 6]))

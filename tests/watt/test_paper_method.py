@@ -11,6 +11,7 @@ from verinum.parallel import Runner
 from verinum.report.comparison import printed
 from verinum.rounding import ball_ends
 from verinum.storage import Workspace
+from verinum.watt import paper_search
 from verinum.watt.approximation import ApproximationError, square_norm
 from verinum.watt.paper_method import matrix_draft
 
@@ -77,3 +78,20 @@ def test_approximate_eigenfunctions_are_orthonormal_and_solve_the_equation():
     assert np.allclose(functions * widths @ functions.T, np.eye(3))
     images = values[:, None] * (functions * widths @ (0.5 - 1 / np.outer(x, x[:200]) % 1))
     assert np.sqrt(np.mean((images - functions[:, :200]) ** 2)) < 0.1 * np.sqrt(np.mean(functions[:, :200] ** 2))
+
+
+def test_unmixing_the_signs_shrinks_the_residuals_of_refined_vectors(monkeypatch):
+    monkeypatch.setattr(paper_search, "coarse_ratio", lambda *_: 4)
+    search = paper_search.PaperSearch(watt.step_kernel(8192, square=False).rounded_entries, 12, Runner(), Workspace())
+    lengths = []
+    for pairs in (search.ritz_pairs("-", 10), search.witnesses({"+": 10, "-": 10}, None)[1]["-"]):
+        vectors = pairs["vectors"] * search.unit
+        lengths.append(np.linalg.norm(search.space.operator(vectors) - pairs["values"][:, None] * vectors, axis=1))
+        assert np.allclose(vectors @ vectors.T, np.eye(10), atol=1e-7) and np.all(lengths[-1] <= pairs["residuals"])
+    assert np.linalg.norm(lengths[1]) < 0.7 * np.linalg.norm(lengths[0])
+
+
+def test_rough_vectors_weaken_the_bound_from_fourth_powers_but_do_not_lose_it(monkeypatch):
+    monkeypatch.setattr(paper_search, "coarse_ratio", lambda *_: 4)
+    rough = watt.paper_bounds(2**14, 32)
+    assert not rough.shortfalls and "12.5488" in rough["lambda+[1]"] and rough["lambda+[1]"].lower > 8

@@ -95,8 +95,11 @@ def extrapolation(study: Study, conjectures: Conjectures) -> Table:
     ties = [str(j) if j == k else f"({j}, {k})" for j, k in conjectures.ties]
     listed = ", ".join(ties) if len(ties) <= 20 else f"{len(ties)} pairs"
     table.add("j for which λ+_j = -λ-_j is possible", exact_cell(listed or "none", CONJECTURAL, text["ties"]))
-    largest = max(abs(end) for ends in conjectures.sign_sums for end in ends)
-    table.add("largest |S(m)|, the sum of the signs", bound_cell("upper", largest, CONJECTURAL, text["sign_sum"], 6))
+    largest = max((abs(end) for ends in conjectures.sign_sums for end in ends), default=0)
+    table.add(
+        f"largest |S(m)|, the sum of the signs, to m = {len(conjectures.sign_sums)}",
+        bound_cell("upper", largest, CONJECTURAL, text["sign_sum"], 6),
+    )
     return table
 
 

@@ -10,7 +10,7 @@ from ..watt.transfer import SIGNS
 from .comparison import PROVEN, Cell, Table, bound_cell, exact_cell, printed
 
 NOTES = {
-    False: "By the paper's own route, in which no upper bound for H' is below R. This should reproduce its figures.",
+    False: "By the paper's route, in which no upper bound for H' is below R. At N = 2^21 it should give its figures.",
     True: "With the eigenvalue count, which keeps the upper bounds for H' sharp after m = 49.",
 }
 

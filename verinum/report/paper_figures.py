@@ -106,14 +106,16 @@ def conjecture_figures(study: Study, conjectures: Conjectures) -> Iterator[Named
     axes.legend()
     yield "differences", "How far eigenvalue m of H(2^n) is above that of H(2^(n-1)): the lower ends.", figure
 
-    m = np.arange(1, len(conjectures.by_modulus) + 1)
+    m = np.arange(1, len(conjectures.sign_sums) + 1)
     figure, axes = _axes("The sums of the signs (conjectural)", "m", "S(m)")
-    least, most = np.array(conjectures.sign_sums).T
+    least, most = np.reshape(conjectures.sign_sums, (-1, 2)).T
     axes.plot(m[least == most], least[least == most], ".", ms=3, label="determined")
     axes.vlines(m[least < most], least[least < most], most[least < most], "C1", label="undetermined")
-    axes.legend()
+    axes.legend(loc="upper left", ncols=2)
+    axes.margins(y=0.15)
     yield "signs", "The excess of positive over negative eigenvalues among the first m.", figure
 
+    m = np.arange(1, len(conjectures.by_modulus) + 1)
     figure, axes = _axes("Figure 1 (conjectural)", "m", "$C_m$ and $C^*_m$")
     growth, mean, late = _floats(conjectures.growth), _floats(conjectures.mean_growth), m >= min(27, len(m) // 2)
     axes.plot(m[late], growth[late], ".", ms=3, label="$C_m$")

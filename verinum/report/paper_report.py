@@ -17,7 +17,7 @@ from .enclosures import save_figure
 from .formats import as_csv, as_html, as_latex, as_markdown, csv_text, html_text
 from .paper_figures import Named
 
-COEFFICIENTS, BLOCK = 4096, 512  # of the Laguerre matrix
+COEFFICIENTS, BLOCK = 2**16, 512  # of the Laguerre matrix. Smaller runs take N coefficients
 VERDICTS = (AGREES, TIGHTER, WEAKER, DIFFERS, ELSEWHERE)
 Section = tuple[str, list[Table], Iterable[Named]]
 
@@ -29,7 +29,7 @@ def _sections(study: Study) -> list[Section]:
     def at_full_size(*tables: Table) -> list[Table]:
         return at_any_size(*tables) if study.up_to == LARGEST else [uncompared(table) for table in tables]
 
-    coefficients, block = laguerre_coefficients(COEFFICIENTS), laguerre_spectrum(BLOCK)
+    coefficients, block = laguerre_coefficients(min(COEFFICIENTS, 2**study.up_to)), laguerre_spectrum(BLOCK)
     block.save(study.folder / "certificates" / "laguerre.json")
     theory = [theory_tables.proposition(study), theory_tables.theorem(study), theory_tables.constants()]
     theory += [theory_tables.laguerre(coefficients), theory_tables.laguerre_eigenvalues(study, block, BLOCK)]

@@ -39,10 +39,15 @@ class Conjectures:
     status: str = "conjectural"
 
     @cached_property
+    def _reach(self) -> End:
+        """No eigenvalue past the last intervals has a smaller modulus."""
+        return min(self.moduli[sign][-1][0] for sign in SIGNS)
+
+    @cached_property
     def by_modulus(self) -> list[tuple[End, End]]:
         """Intervals for |λ_m|, until the eigenvalues of one sign run out."""
         lowers, uppers = (sorted(ends[i] for sign in SIGNS for ends in self.moduli[sign]) for i in (0, 1))
-        known = bisect_right(lowers, min(self.moduli[sign][-1][0] for sign in SIGNS))
+        known = bisect_right(lowers, self._reach)
         return list(zip(lowers[:known], uppers, strict=False))
 
     @property
@@ -63,9 +68,10 @@ class Conjectures:
 
     @cached_property
     def sign_sums(self) -> list[tuple[int, int]]:
-        """The least and the greatest possible S(m), the sum of the first m signs."""
+        """The least and the greatest possible S(m), the sum of the first m signs, while no eigenvalue that is past
+        the last intervals can be among them."""
         earliest, latest = (sorted(j + n[i] for j, n in enumerate(self._negatives_before, 1)) for i in (0, 1))
-        places = range(1, len(self.by_modulus) + 1)
+        places = [m for m, (_, upper) in enumerate(self.by_modulus, 1) if upper < self._reach]
         return [(2 * bisect_right(latest, m) - m, 2 * bisect_right(earliest, m) - m) for m in places]
 
     @cached_property
