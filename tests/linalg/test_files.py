@@ -157,6 +157,8 @@ REFUSED = [
     ("1e999999999", "too long"),
     ("1" * 5000, "too long"),
     ("1\n" * 7000, "past the limit"),
+    ("\n" * 10**6, "limit of 5000 rows"),
+    ("0," * 10**5, "limit of 5000 columns"),
     (b"\x00\x00\x01\x02\x00", "not text"),
     (gzip.compress(ROWS.encode())[:-9], "gzip file is damaged"),
     (MARKET + "coordinate complex hermitian\n", "says 'complex'"),

@@ -58,7 +58,7 @@ def _contents(data: bytes, hankel: bool, decimal: str | None) -> Any:
         return _arrays(data)
     _require_within(len(data), MAX_TEXT_BYTES)
     text = _text(data)
-    is_market = re.match(r"(?i)\s*%*\s?matrixmarket", text) or "%%matrixmarket" in text[:1000].lower()
+    is_market = re.search(r"(?i)^\s*%*\s?matrixmarket|%%matrixmarket", text[:1000])
     return read_market(text, hankel) if is_market else read_table(text, hankel, decimal)
 
 

@@ -34,20 +34,28 @@ class Row(NamedTuple):
 
 def read_table(text: str, vector: bool, decimal: str | None) -> np.ndarray:
     """Fractions: a square matrix, or with `vector` one row or column."""
+    most = 2 * MAX_ROWS["hankel"] if vector else MAX_ROWS["dense"]
+    _require_within(max(map(text.count, "\r\n")) // (2 if vector else 100), most, "rows")  # leaves room for blank ones
     lines = [(number, line) for number, line in enumerate(text.translate(PLAIN).splitlines(), 1) if line.strip()]
     lines = [(number, _unbracketed(line)) for number, line in lines if not _is_comment(line)]
-    if len(lines) > (2 * MAX_ROWS["hankel"] if vector else MAX_ROWS["dense"]) + 1000:
-        raise InputError(f"{len(lines)} lines is past the limit; store a large sparse matrix as Matrix Market or .npz")
+    _require_within(len(lines), most, "rows")
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
         separator, lines = declared[1], lines[1:]
     else:
         separator = _separator([line for _, line in lines[:SAMPLE] + lines[SAMPLE:][-SAMPLE:]], decimal)
+    for _, line in lines:
+        _require_within(len(line.split(None if separator == " " else separator, 4 * most)) // 2, most, "columns")
     rows = [Row(number, cells) for number, line in lines if (cells := _cells(line, separator))]
     margin = min((next(k for k, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     rows = _body([Row(row.line, row.cells[margin:]) for row in rows], vector)
     _require_shape(rows, vector)
     parse = _parser(rows, decimal or _decimal_mark(rows, separator))
     return np.array([[parse(cell) for cell in row.cells] for row in rows], object)
+
+
+def _require_within(count: int, most: int, what: str) -> None:
+    if count > most + 1000:
+        raise InputError(f"it is past the limit of {most} {what}; store a large sparse matrix as Matrix Market or .npz")
 
 
 def _is_comment(line: str) -> bool:
