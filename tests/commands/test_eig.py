@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 from matrices import Spectrum, cycle
 
+import verinum
 from verinum.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -57,9 +58,10 @@ def test_json_and_options():
 )
 def test_check_tells_the_matrix_from_any_other(file, options, old, new, place):
     run("eig", file, *options, "-o", "c.json")
-    assert "exactly the one in" in run("check", "c.json", "--matrix", file).stdout
+    hankel = [option for option in options if option == "--hankel"]
+    assert "exactly the one in" in run("check", "c.json", "--matrix", file, *hankel).stdout
     Path("other").write_text(Path(file).read_text().replace(old, new, 1))
-    found = json.loads(run("check", "c.json", "--matrix", "other", "--json", status=1).stdout)
+    found = json.loads(run("check", "c.json", "--matrix", "other", *hankel, "--json", status=1).stdout)
     assert (found["valid"], found["same_matrix"], found["quantities"]) == (False, False, {})
     assert place in found["rejected"]["the certificate"]
 
@@ -94,3 +96,20 @@ def test_bad_input_loses_nothing():
     assert "row 1, column 2" in error and "\x1b" not in error and not Path("c.json").exists()
     assert "would replace the matrix" in run("eig", "cycle.mtx", "-o", "./cycle.mtx", status=2).stderr
     assert "from 0 to 20" in run("eig", "cycle.mtx", "--largest", 21, status=2).stderr
+
+
+def test_a_column_is_not_taken_for_a_dense_matrix_unasked():
+    Path("a.csv").write_text("1,2\n2,3\n")
+    Path("column.csv").write_text("1\n2\n3\n")
+    run("eig", "a.csv", "-o", "c.json")
+    assert "not square" in run("check", "c.json", "--matrix", "column.csv", status=2).stderr
+    run("check", "c.json", "--matrix", "column.csv", "--hankel")
+
+
+def test_what_was_skipped_is_reported():
+    Path("a.csv").write_text("Title\n\n,a,b\na,1,2\nb,2,3\n")
+    note = "as 2 x 2, skipping lines 1, 3 and a first column of labels."
+    assert note in run("eig", "a.csv", "-o", "c.json").stderr
+    assert note in run("check", "c.json", "--matrix", "a.csv").stderr
+    with pytest.warns(UserWarning, match=note):
+        verinum.eigvalsh("a.csv")

@@ -112,6 +112,33 @@ def test_hankel_entries(data, read):
     assert list(read(data, hankel=True).entries) == [1, Fraction(1, 10), 3]
 
 
+DAMAGE = ["(0.9)", "90%", "sqrt(2)", "NA", "#DIV/0!", "#REF!", "", "pi", "2*x", "1+2j", "?", "$5", "-x", "TRUE", "½"]
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("separator", ",\t")
+def test_a_damaged_row_and_column_are_not_taken_for_labels(damage, separator, read):
+    other = damage.replace("9", "8").replace("2", "3")
+    for corner in ("1", "2", damage):
+        rows = [[corner, damage, other], [damage, "1", "0"], [other, "0", "1"]]
+        for table in (rows, [row[::-1] for row in rows[::-1]]):
+            with pytest.raises(InputError):
+                read("".join(separator.join(row) + "\n" for row in table))
+
+
+@pytest.mark.parametrize("damage", [*DAMAGE, "e"])
+def test_damage_does_not_shift_a_hankel_sequence(damage, read):
+    cell = damage or '""'
+    for cells in ([cell, cell, 1, 2, 3], [cell, 1, 2, 3], [1, damage, damage, 2, 3], [1, 2, 3, cell, cell]):
+        for separator in ",\n":
+            with pytest.raises(InputError):
+                read(separator.join(map(str, cells)), hankel=True)
+
+
+def test_dashes_are_minus_signs(read):
+    assert list(read("1 \u20131 \u20141\n\u20131 1 0\n\u20141 0 1").entries) == [1, -1, 1, -1, 0, 1]
+
+
 @pytest.mark.parametrize("data", ["n/a\n1\n2\n3\nn/a", "1\n2\n3\nx\ny", "NA\nNA\n1\n2\n3", "1x\n2x\n1\n2\n3"])
 def test_damaged_hankel_entries_are_not_dropped(data, read):
     with pytest.raises(InputError, match="is not a number"):
@@ -146,6 +173,10 @@ REFUSED = [
     ("a,b\n", "no numbers"),
     ("1,2\n3,4", "not symmetric: row 1, column 2 holds 2.0, but row 2, column 1 holds 3.0"),
     ("1,2", "not square"),
+    ("x,y,y\ny,1,0\ny,0,1", "not square"),
+    (",,\n,1,2\n,2,1", "ambiguous"),
+    ("A =\n1.0e+03 *\n1 2\n2 1", "not square"),
+    ("Common scale factor 1e-3\n1 2\n2 1", "scale factor"),
     ("0,1\n1,0\n0,1", "not square.*line 1 is a header"),
     ("a,b,c\n1,2,3\n2,3,4", "not square"),
     ("1\n2,3\n4,5,6", "row 2 .line 2. has 2 columns"),

@@ -107,3 +107,26 @@ def test_a_search_that_skips_an_eigenvalue_proves_nothing_false(monkeypatch):
     result = eigvalsh(path(15), smallest=2)
     assert_true(result, path(15).toarray())
     assert "only its upper end is close" in result.shortfalls[0]
+
+
+def test_one_radius_covers_the_zeros_too():
+    result = eigvalsh(scipy.sparse.eye_array(3), smallest=1, radius=0.5)
+    assert_true(result, np.eye(3) - 0.5)
+    assert result.positive_definite is None
+
+
+@pytest.mark.parametrize("values", [np.array([1e20, 1, -1e20]), np.int8([100, 100]), np.full(2, 2**62), [0.1, 0.2]])
+@pytest.mark.parametrize("form", [scipy.sparse.coo_array, scipy.sparse.csr_array])
+def test_duplicates_are_summed_exactly(values, form):
+    zeros = np.zeros(len(values), int)
+    matrix = form((values, (zeros, zeros)) if form is scipy.sparse.coo_array else (values, zeros, [0, len(values)]))
+    assert sum(map(Fraction, np.array(values).tolist())) in eigvalsh(matrix, digits=30)["eigenvalue[1]"]
+    assert matrix.nnz == len(values)
+
+
+def test_long_doubles_are_not_rounded():
+    third = np.longdouble(1) / 3
+    listed = scipy.sparse.lil_array((1, 1), dtype=np.longdouble)
+    listed.rows[0], listed.data[0] = [0], [third]
+    for matrix in (listed, scipy.sparse.csr_array(np.array([[third]]))):
+        assert Fraction(*third.as_integer_ratio()) in eigvalsh(matrix, digits=30)["eigenvalue[1]"]

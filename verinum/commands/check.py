@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
-from .common import FILE, decimal_option, json_option, limits_option, printable, worker_options
+from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worker_options
 
 if TYPE_CHECKING:
     from ..checker import Verdict
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("--matrix", type=FILE, help="Confirm that the certificate is about the matrix in this file.")
+@hankel_option
 @decimal_option
 @json_option
 @limits_option
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 def check(
     files: tuple[Path, ...],
     matrix: Path | None,
+    hankel: bool,
     decimal: str | None,
     as_json: bool,
     raise_limits: int,
@@ -39,7 +41,7 @@ def check(
         for path in files:
             try:
                 verdict = certificate.check(path, executor=executor, progress=True, raise_limits=raise_limits)
-                same = _compare(verdict, matrix, decimal) if matrix and verdict.verified else None
+                same = _compare(verdict, matrix, hankel, decimal) if matrix and verdict.verified else None
             except InputError as error:
                 click.echo(printable(f"Error: {error}"), err=True)
                 reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
@@ -59,7 +61,7 @@ def check(
     raise SystemExit(status)
 
 
-def _compare(verdict: "Verdict", file: Path, decimal: str | None) -> bool:
+def _compare(verdict: "Verdict", file: Path, hankel: bool, decimal: str | None) -> bool:
     """A certificate about anything but the file's matrix loses its verdict."""
     from ..linalg.files import read_matrix
     from ..linalg.matrix import MAX_ROWS, stored_matrix
@@ -68,12 +70,13 @@ def _compare(verdict: "Verdict", file: Path, decimal: str | None) -> bool:
     difference: str | None = "it is about the kernel K"
     if problem["kind"] in MAX_ROWS:
         try:
-            given = read_matrix(file, False, decimal)
-        except InputError as error:
-            try:
-                given = read_matrix(file, True, decimal)
-            except InputError as hankel_error:
-                raise (hankel_error if problem["kind"] == "hankel" else error) from None
+            given = read_matrix(file, hankel, decimal)
+        except InputError:
+            if hankel or problem["kind"] != "hankel":
+                raise
+            given = read_matrix(file, True, decimal)
+        if given.note:
+            click.echo(given.note, err=True)
         stored = stored_matrix(problem["kind"], problem["size"], verdict.document.witnesses)
         if not (difference := stored.first_difference(given)):
             return True

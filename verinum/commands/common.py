@@ -16,6 +16,9 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 decimal_option = click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table that is ambiguous without it."
 )
+hankel_option = click.option(
+    "--hankel", is_flag=True, help="The matrix file holds the 2n - 1 entries of a Hankel matrix."
+)
 limits_option = click.option(
     "--raise-limits",
     type=click.IntRange(1),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .common import FILE, decimal_option, json_option, report_results, require_writable
+from .common import FILE, decimal_option, hankel_option, json_option, report_results, require_writable
 
 COUNT = click.IntRange(1)
 
@@ -15,7 +15,7 @@ COUNT = click.IntRange(1)
 @click.option("--smallest", type=COUNT, metavar="K", help="Only the K smallest eigenvalues.")
 @click.option("--digits", type=COUNT, help="Relative width at most 10^-DIGITS.  [default: double precision]")
 @click.option("--radius", metavar="NUMBER", help="Cover every symmetric matrix whose entries are this near.")
-@click.option("--hankel", is_flag=True, help="The file holds the 2n - 1 entries of a Hankel matrix.")
+@hankel_option
 @click.option("--angles", is_flag=True, help="Also bound the errors of the certificate's eigenvectors.")
 @decimal_option
 @click.option("-o", "--output", type=FILE, help="Save the certificate here.")
@@ -47,6 +47,8 @@ def eig(
 
     with Runner(progress=True).bar("enclosing eigenvalues"):
         source = read_matrix(matrix, hankel, decimal)
+        if source.note:
+            click.echo(source.note, err=True)
         ends = {"largest": largest or 0, "smallest": smallest or 0}
         results = eigvalsh(source, **ends, digits=digits, radius=radius, hankel=hankel, angles=angles)
     loose = {text.partition(" ")[0] for text in results.shortfalls}

@@ -1,6 +1,7 @@
 """Proven eigenvalues of a user's symmetric matrix."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -82,8 +83,11 @@ def eigvalsh(
     verinum.errors.InputError: the matrix is not symmetric: row 1, column 2 holds 2.0, but row 2, column 1 holds 3.0 \
 (counting from 1). If that is only rounding, make it symmetric yourself, as (A + A.T) / 2
     """
-    source = read_matrix(Path(matrix), hankel) if isinstance(matrix, str | os.PathLike) else matrix
-    exact = exact_matrix(source, radius, hankel)
+    if isinstance(matrix, str | os.PathLike):
+        matrix = read_matrix(Path(matrix), hankel)
+        if matrix.note:
+            warnings.warn(matrix.note, stacklevel=2)
+    exact = exact_matrix(matrix, radius, hankel)
     size = exact.size
     largest, smallest = whole_number(largest, "largest", 0, size), whole_number(smallest, "smallest", 0, size)
     digits = None if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,10 @@ ENCODINGS = {
 def read_matrix(path: Path, hankel: bool = False, decimal: str | None = None) -> Matrix:
     """With `hankel`, the file holds the 2n - 1 entries. `decimal` is the decimal mark of a table."""
     try:
-        return exact_matrix(_contents(_bytes(path), hankel, decimal), hankel=hankel)
+        contents, skipped = _contents(_bytes(path), hankel, decimal)
+        matrix = exact_matrix(contents, hankel=hankel)
+        note = f"Read {str(path)!a} as {matrix.size} x {matrix.size}, skipping {skipped}."
+        return replace(matrix, note=note) if skipped else matrix
     except InputError as error:
         raise InputError(f"cannot use {str(path)!a}: {error}") from None
 
@@ -53,13 +57,13 @@ def _require_within(size: int, limit: int) -> None:
         raise InputError(f"its contents are past the limit of {limit >> 20} MiB; pass the matrix to eigvalsh in Python")
 
 
-def _contents(data: bytes, hankel: bool, decimal: str | None) -> Any:
+def _contents(data: bytes, hankel: bool, decimal: str | None) -> tuple[Any, str]:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04")):
-        return _arrays(data)
+        return _arrays(data), ""
     _require_within(len(data), MAX_TEXT_BYTES)
     text = _text(data)
     is_market = re.search(r"(?i)^\s*%*\s?matrixmarket|%%matrixmarket", text[:1000])
-    return read_market(text, hankel) if is_market else read_table(text, hankel, decimal)
+    return (read_market(text, hankel), "") if is_market else read_table(text, hankel, decimal)
 
 
 def _text(data: bytes) -> str:

@@ -29,6 +29,7 @@ class Matrix:
     entries: np.ndarray
     radii: np.ndarray | None = None
     positions: np.ndarray | None = None  # rows over columns, ascending, in the lower triangle
+    note: str = ""  # what the reader of a file skipped
 
     @cached_property
     def scale(self) -> int:
@@ -125,11 +126,7 @@ def exact_matrix(source: Any, radius: Any = None, hankel: bool = False) -> Matri
     elif _is_sparse(source):
         if hankel:
             raise InputError("a Hankel matrix is given by a sequence of its entries, not by a sparse matrix")
-        size = require_square(source.shape, "sparse")
-        compressed = source.tocsr(copy=True)
-        compressed.sum_duplicates()
-        stored = compressed.tocoo()
-        matrix = sparse_matrix(size, stored.row, stored.col, stored.data)
+        matrix = sparse_matrix(require_square(source.shape, "sparse"), *_summed(source))
     else:
         matrix = _hankel(_array(source)) if hankel else _dense(_array(source))
     return matrix if radius is None else _widened(matrix, radius)
@@ -145,6 +142,26 @@ def sparse_matrix(size: int, rows: np.ndarray, columns: np.ndarray, values: np.n
     kept = np.flatnonzero((columns <= rows) & (values != 0))
     kept = kept[np.argsort(keys[kept])]
     return Matrix("sparse", size, values[kept], None, np.stack([rows[kept], columns[kept]]))
+
+
+def _summed(source: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A SciPy matrix's rows, columns and values. SciPy's own sum of duplicates would round or overflow."""
+    if source.format == "lil":  # its conversions round long doubles
+        rows = np.repeat(np.arange(source.shape[0]), [*map(len, source.rows)])
+        indices, data = ([x for row in lists for x in row] for lists in (source.rows, source.data))
+        return rows, np.array(indices, np.int64), np.array(data, source.dtype)
+    stored = source.tocoo()
+    rows, columns = stored.row.astype(np.int64), stored.col.astype(np.int64)
+    _, first, group = np.unique(rows * source.shape[0] + columns, return_index=True, return_inverse=True)
+    if len(first) == len(rows):
+        return rows, columns, stored.data
+    if source.dtype == bool:
+        raise InputError(
+            "this Boolean matrix gives an entry twice, which could mean 1 or 2; call sum_duplicates() first"
+        )
+    sums, (values, _) = np.zeros(len(first), object), _exact(stored.data, lambda k: _cell(rows[k], columns[k]))
+    np.add.at(sums, group, np.array([*map(Fraction, values)], object))
+    return rows[first], columns[first], sums
 
 
 def _is_sparse(source: Any) -> bool:

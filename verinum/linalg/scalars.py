@@ -45,6 +45,8 @@ def exact_number(value: Any) -> Fraction:
         return _limited(value)
     if isinstance(value, str | Decimal):
         return from_text(str(value))
+    if callable(value) or isinstance(value, np.timedelta64):  # mpmath's constants are functions of the precision
+        raise NotANumber("is not an exact number; give a ball or a decimal")
     if isinstance(value, np.integer | np.bool_ | fmpz):
         value = int(value)
     elif isinstance(value, complex | np.complexfloating):

@@ -5,17 +5,16 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from .layout import Row, is_numeric, matrix_rows, sequence_rows
 from .matrix import MAX_ROWS
 from .scalars import NOT_FINITE, NotANumber, from_text
 
 SEPARATORS = (";", "\t", "|", ",", " ")
 SAMPLE = 40  # lines from each end that decide the separator
-NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,'’ ]*(?:[eEdDqQ]?[-+]?[0-9]{1,9})?(?:/[0-9]+)?")
 # Thousands are grouped by the mark that is not the decimal one, or by spaces or apostrophes.
 GROUPED = {
     mark: re.compile(rf"([-+]?[1-9][0-9]{{0,2}}([{other}'’ ])[0-9]{{3}}(?:\2[0-9]{{3}})*)([{mark}][0-9]*)?")
@@ -23,34 +22,35 @@ GROUPED = {
 }
 PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
 PLAIN |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
-MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "-", "?"}
-INDEX_TITLES = {"", "#", "i", "id", "index", "row", "no", "node", "name", "label", "unnamed: 0"}
+PLAIN |= dict.fromkeys(range(0x2010, 0x2016), "-")  # dashes
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def read_table(text: str, vector: bool, decimal: str | None) -> np.ndarray:
-    """Fractions: a square matrix, or with `vector` one row or column."""
+def read_table(text: str, vector: bool, decimal: str | None) -> tuple[np.ndarray, str]:
+    """Fractions: a square matrix, or with `vector` one row or column. Also what was skipped, in words."""
     most = 2 * MAX_ROWS["hankel"] if vector else MAX_ROWS["dense"]
     _require_within(max(map(text.count, "\r\n")) // (2 if vector else 100), most, "rows")  # leaves room for blank ones
-    lines = [(number, line) for number, line in enumerate(text.translate(PLAIN).splitlines(), 1) if line.strip()]
+    lines = [(number, line) for number, line in enumerate(text.translate(PLAIN).splitlines(), 1) if line.strip(" ")]
+    written = [number for number, line in lines if line.strip()]
     lines = [(number, _unbracketed(line)) for number, line in lines if not _is_comment(line)]
     _require_within(len(lines), most, "rows")
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
         separator, lines = declared[1], lines[1:]
+    elif len(lines) > 1 and all(line.count("\t") == len(lines) - 1 for _, line in lines):
+        separator = "\t"  # a square grid, whose empty cells must not pass for alignment
     else:
         separator = _separator([line for _, line in lines[:SAMPLE] + lines[SAMPLE:][-SAMPLE:]], decimal)
     for _, line in lines:
         _require_within(len(line.split(None if separator == " " else separator, 4 * most)) // 2, most, "columns")
-    rows = [Row(number, cells) for number, line in lines if (cells := _cells(line, separator))]
-    margin = min((next(k for k, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    rows = _body([Row(row.line, row.cells[margin:]) for row in rows], vector)
+    table = [_row(number, line, separator) for number, line in lines]
+    if not any(is_numeric(cell) for row in table for cell in row.cells):
+        raise InputError("it holds no numbers")
+    rows, labelled = sequence_rows(table) if vector else matrix_rows(table)
     _require_shape(rows, vector)
     parse = _parser(rows, decimal or _decimal_mark(rows, separator))
-    return np.array([[parse(cell) for cell in row.cells] for row in rows], object)
+    skipped = sorted(set(written).difference(row.line for row in rows))
+    listed = ", ".join(map(str, skipped[:8])) + f" and {len(skipped) - 8} more" * (len(skipped) > 8)
+    parts = [f"line{'s' * (len(skipped) > 1)} {listed}"] * bool(skipped) + ["a first column of labels"] * labelled
+    return np.array([[parse(cell) for cell in row.cells] for row in rows], object), " and ".join(parts)
 
 
 def _require_within(count: int, most: int, what: str) -> None:
@@ -68,12 +68,7 @@ def _unbracketed(line: str) -> str:
     return line.strip().lstrip("[ ").rstrip("],; ") if line.lstrip().startswith("[") or line.strip() == "]" else line
 
 
-def _is_numeric(cell: str) -> bool:
-    """Whether it was meant as a number, even a faulty one."""
-    return len(cell) > 4000 or bool(NUMERIC.fullmatch(cell) or NOT_FINITE.fullmatch(cell))
-
-
-def _cells(line: str, separator: str) -> list[str]:
+def _row(number: int, line: str, separator: str) -> Row:
     if '"' not in line:
         cells = line.split(None if separator == " " else separator)
     else:
@@ -83,16 +78,17 @@ def _cells(line: str, separator: str) -> list[str]:
         except (csv.Error, ValueError):
             cells = [line]
     cells = [cell.strip().removeprefix("=").strip("'\"") for cell in cells]
+    fields = len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    return cells
+    return Row(number, cells, fields)
 
 
 def _separator(sample: list[str], decimal: str | None) -> str:
     """The one that leaves most numbers and least else."""
 
     def score(separator: str) -> int:
-        rows = [_cells(line[:20_000], separator) for line in sample]
+        rows = [_row(0, line[:20_000], separator).cells for line in sample]
         return sum(1 if _is_valid(cell) else -1 for cells in rows for cell in cells if cell or separator == "\t")
 
     quoted = any('"' in line for line in sample)
@@ -101,53 +97,6 @@ def _separator(sample: list[str], decimal: str | None) -> str:
 
 def _is_valid(cell: str) -> bool:
     return any(_reading(cell, mark) is not None for mark in ".,") or bool(NOT_FINITE.fullmatch(cell))
-
-
-def _body(rows: list[Row], vector: bool) -> list[Row]:
-    """Without titles, a header, row labels and closing notes."""
-    if all(map(_is_prose, rows)):
-        raise InputError("it holds no numbers")
-    while not vector and _is_prose(rows[-1]):
-        rows.pop()
-    width, start = len(rows[-1].cells), 0
-    while start < len(rows) - 1 and _is_heading(rows[start], width, len(rows) - start - 1, vector):
-        start += 1
-    header, rows = rows[start - 1].cells if start else [], rows[start:]
-    corner, *names = rows[0].cells
-    if not _is_numeric(corner) and len(rows) > 2 and _is_numbering(names if len(rows[0].cells) > 2 else [], vector):
-        labels = [row.cells[0] for row in rows[1:]]
-        if len(labels) == len(names) and (labels == names or not any(map(_is_numeric, labels))):
-            header, rows = ["", *names], rows[1:]
-    labels = [row.cells[0] for row in rows]
-    named = width > 1 and not any(map(_is_numeric, labels)) and (all(labels) or not any(labels))
-    expected = bool(header) and (len(header) == width - 1 or header[0].lower() in INDEX_TITLES)
-    numbered = expected and width == (2 if vector else len(rows) + 1) and _is_numbering(labels, False)
-    return [Row(row.line, row.cells[1:]) for row in rows] if named or numbered else rows
-
-
-def _is_prose(row: Row) -> bool:
-    """Words with no number among them, and not a mistyped number."""
-    return not any(_is_numeric(cell) or re.match(r"[-+.,]?[0-9]|#", cell) for cell in row.cells)
-
-
-def _is_heading(row: Row, width: int, below: int, vector: bool) -> bool:
-    """If this takes a damaged row of a matrix for a heading, the rest is not square and so is refused."""
-    if vector:  # nothing guards a sequence in that way
-        titled = width == 1 < len(row.cells) and not _is_numeric(row.cells[0])
-        return (titled or _is_prose(row)) and row.cells[-1].lower() not in MISSING
-    if _is_prose(row):
-        return True
-    if len(row.cells) != width and set(row.cells) == {str(below)} and len(row.cells) <= 2:
-        return True  # the size, as programs write it
-    words = [cell for cell in row.cells if cell and not _is_numeric(cell)]
-    if len(row.cells) != width:
-        return bool(words) and below >= width - 1 and not _is_numeric(row.cells[0])
-    return 2 * len(words) > width or (below >= width and bool(words) and not _is_numeric(row.cells[0]))
-
-
-def _is_numbering(cells: list[str], vector: bool) -> bool:
-    counts = ([str(k) for k in range(first, first + len(cells))] for first in (0, 1))
-    return not vector and len(cells) > 1 and cells in counts
 
 
 def _require_shape(rows: list[Row], vector: bool) -> None:
