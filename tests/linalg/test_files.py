@@ -69,6 +69,7 @@ SAME = {
     "title": "Stiffness matrix 3 of 2024\n\n" + ROWS,
     "title, header and note": "Results,,\na,b,c\n" + ROWS + "Source: our own\n",
     "comments": "# 3 3\n% x\n" + ROWS,
+    "fenced": f"```csv\n{ROWS}```\n",
     "size first": "3\n" + ROWS,
     "labels": labelled(",a,b,c", "a b c"),
     "labels alone": labelled("", "a b c", " "),

@@ -60,7 +60,7 @@ def _require_within(count: int, most: int, what: str) -> None:
 
 def _is_comment(line: str) -> bool:
     """Spreadsheets' errors, such as #DIV/0!, also begin with #."""
-    return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"\s*#[A-Z/0]+[!?]|\s*#N/A", line)
+    return line.lstrip().startswith(("#", "%", "//", "```")) and not re.match(r"\s*#[A-Z/0]+[!?]|\s*#N/A", line)
 
 
 def _unbracketed(line: str) -> str:
