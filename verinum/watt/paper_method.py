@@ -138,12 +138,13 @@ def _level_between(search: PaperSearch, below: float, above: float) -> str:
 
 
 def _overlap_claims(sign: str, piece: Piece, noise: float, unit: float) -> list[Claim]:
-    """Φ±(m) of Lemma D.1. Rounding the vectors leaves each entry of F about as large as the unit times a value."""
+    """Φ±(m) of Lemma D.1. Rounding the vectors leaves each entry of F about as large as the unit times a value,
+    and by Bessel's inequality a residual adds at most √m times its length to a column."""
     values, residuals, claims = abs(piece["values"]), piece["residuals"] + noise, []
     for m, value in enumerate(values.tolist(), 1):
         if value < 1e-9 or np.any(values[: m - 1] <= value):
             break
-        column = m * (3 * unit * values[0] + 2 * noise + 2e-12 * values[0])
+        column = m * (3 * unit * values[0] + 2 * noise + 2e-12 * values[0]) + math.sqrt(m) * residuals[:m].max()
         total = column / value + 1.5 * np.sum((residuals[: m - 1] / (values[: m - 1] - value)) ** 2)
         claims.append(Claim(f"Phi{sign}[{m}]", "0", decimal_above(float(total), 2)))
     return claims
