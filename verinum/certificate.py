@@ -21,7 +21,7 @@ from .rounding import End, decimal_above, decimal_below, exact, telling_digits
 from .storage import atomic, write_text
 
 PathLike = str | os.PathLike[str]
-INLINE_BYTES = 2**20  # witnesses up to this total go inside the JSON
+INLINE_BYTES = 2**22  # witnesses up to this total go inside the JSON
 PARALLEL_BYTES = 2**22  # below this total, starting workers costs more than it saves
 
 
