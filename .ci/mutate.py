@@ -108,7 +108,7 @@ def units(path: Path) -> Iterator[tuple[str, ast.stmt]]:
 
 
 def difference(old: Any, new: Any) -> tuple[str, str] | None:
-    """The smallest telling part that differs, or None if that is only a message, an annotation, a default or `strict`."""
+    """The smallest telling part that differs. None for a message, an annotation, a default or `strict`."""
     pairs = list(zip(ast.iter_child_nodes(old), ast.iter_child_nodes(new), strict=False))
     changed = [(a, b) for a, b in pairs if ast.dump(a) != ast.dump(b)]
     same_shape = type(old) is type(new) and len([*ast.iter_child_nodes(old)]) == len([*ast.iter_child_nodes(new)])
@@ -155,12 +155,15 @@ def install(mutant: Mutant, functions: dict[str, list[types.FunctionType]]) -> N
         for other in checker_modules():
             vars(other).update({name: getattr(module, name)} if getattr(other, name, None) is old else {})
     else:
-        text = f"class {owner[0]}:\n " + mutant.source.replace("\n", "\n ") if owner else mutant.source
+        # A function's new code must close over the same names, so it keeps `super` and unused closures are left alone.
+        text = mutant.source + "\n    0 and super()" * any(f.__closure__ is not None for f in functions[mutant.unit])
+        text = f"class {owner[0]}:\n " + text.replace("\n", "\n ") if owner else text
         pending = [compile(text, str(module.__file__), "exec")]
         for code in pending:
             pending += [constant for constant in code.co_consts if isinstance(constant, types.CodeType)]
-            for function in functions.get(f"{stem}.{code.co_qualname}", []):
-                function.__code__ = code
+            for function in functions[f"{stem}.{code.co_qualname}"]:
+                if "<locals>" not in code.co_qualname or code.co_freevars == function.__code__.co_freevars:
+                    function.__code__ = code
     clear_caches(stem)
 
 
