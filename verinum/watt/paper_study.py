@@ -175,7 +175,7 @@ class _Clock:
     @staticmethod
     def cost(n: int) -> float:
         """In proportion to measured times: the search on the coarse grid, then the work on the fine one."""
-        return 2 ** (0.7 * min(n, 17)) + 2**n / 100
+        return 2 ** (0.7 * min(n, 17)) + 2**n / 70
 
     @contextmanager
     def timing(self, first: int, last: int) -> Iterator[None]:

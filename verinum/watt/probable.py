@@ -92,7 +92,11 @@ def _test_floor(proof: SizeProof, search: PaperSearch, pairs: int, seed: int) ->
     lift = search.space.prolongation(search.coarse.vectors.shape[1])
     matrix = Deflated(search.entries, values[: last + 1], search.coarse.vectors, lift)
     runner = search.runner if len(search.entries) > 2**17 else search.runner.here()
-    (degree,) = runner.each("testing a probable bound", passing_degree, [(matrix, radius, floor, seed)])
+
+    def test() -> Piece:
+        return {"degree": runner.each("testing a probable bound", passing_degree, [(matrix, radius, floor, seed)])[0]}
+
+    degree = int(search.workspace.piece(f"{search.name}-test-{last}-{floor}-{seed}", test)["degree"])
     if not degree:
         return nothing
     return {"degree": degree} | {s: _uppers(proof, s, floor, int(counts[s][last]), pairs + 1) for s in SIGNS}
