@@ -5,10 +5,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from flint import arb, arb_mat
-from lemmas import derive, exact, problem
+from lemmas import derive, exact, exaggerated_up, problem
 from matrices import random_symmetric
 
 from verinum.checker import Rejected, Unreadable, working_precision
+from verinum.checker import dense as module
 from verinum.checker.dense import DenseProblem, ball_pairs, float_pairs, from_limbs, symmetric
 from verinum.checker.exact import ends
 
@@ -70,3 +71,38 @@ def test_the_precision_is_limited_and_paid_for():
         dense(1, vectors=np.zeros((0, 1, 1))).examine()
     with pytest.raises(Rejected, match="wrong shape"):
         dense(2**24, vectors=np.zeros((1, 1, 1))).examine()
+
+
+def test_float_pairs_have_every_term_of_the_lemma(monkeypatch):
+    up, unit, norm = exaggerated_up, 1 / 8, np.linalg.norm
+    monkeypatch.setattr(module, "up", up)
+    monkeypatch.setattr(module, "UNIT", unit)
+    matrix, values = np.tanh(random_symmetric(8)), np.linspace(-1, 2, 8)
+    vectors = np.random.default_rng(0).uniform(-0.4, 0.4, (8, 8))
+    head, matrix_head = (np.rint(array * 2**24) / 2**24 for array in (vectors, matrix))
+    lengths, sizes = norm(vectors, axis=1), norm(vectors @ matrix - values[:, None] * vectors, axis=1)
+    inexact = up(norm(head, axis=1) * norm(matrix - matrix_head) + norm(vectors - head, axis=1) * norm(matrix))
+    errors = up(unit * (11 * inexact + abs(values) * lengths + 3 * sizes), 8)
+    pairs = float_pairs(matrix, values, vectors)
+    assert [*map(float, pairs.residuals)] == pytest.approx(up(sizes + errors), rel=1e-12)
+    assert [float(x.rad()) for x in pairs.overlaps] == pytest.approx(up(lengths * (errors + 8 * unit * sizes), 8))
+    assert float(pairs.defect) == pytest.approx(up(norm(vectors @ vectors.T - np.eye(8)) + 3 * 64 * unit))
+    with pytest.raises(Rejected, match="orthonormal"):
+        float_pairs(np.eye(2), np.ones(2), np.diag([1, 1.5]))
+
+
+def test_the_distance_is_rounded_up(monkeypatch):
+    def distance(limbs, radii):
+        vectors = np.array([np.eye(2), np.zeros((2, 2))])[:limbs]
+        return dense(2, entries=np.zeros(3), radii=radii, values=np.zeros((limbs, 2)), vectors=vectors).examine()[0]
+
+    assert Fraction(1, 3) < distance(2, np.frombuffer(b"0 0 1/3", np.uint8)[None]) < 1 / 3 + 1e-15
+    monkeypatch.setattr(module, "up", exaggerated_up)
+    assert distance(1, np.array([0, 0, 0.5])) == pytest.approx(exaggerated_up(0.5, 2))
+
+
+def test_every_limb_adds_precision():
+    values = np.array([[2**48 // 3 / 2**48]] * 6)  # the first 288 bits of 1/3
+    found = dense(1, entries=np.frombuffer(b"1/3", np.uint8)[None], values=values, vectors=np.eye(6, 1)[..., None])
+    lower, upper = derive(found.rules, "eigenvalue", [1])
+    assert lower < Fraction(1, 3) < upper < lower + Fraction(1, 2**420)

@@ -217,6 +217,9 @@ def test_a_witness_file_may_be_large_only_if_it_is_on_the_disk(tmp_path):
     (path := tmp_path / "w.witness").touch()
     os.truncate(path, 2**20)
     assert parse(stored(), 1, tmp_path).witness_files()
+    os.truncate(path, 2**21)
+    with pytest.raises(Unreadable, match="for each byte on disk"):
+        parse(stored(), 1, tmp_path)
     path.write_bytes(np.random.default_rng(0).bytes(2**21))
     assert parse(stored(), 1, tmp_path).witness_files()
     os.truncate(path, 2**27)

@@ -4,13 +4,18 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lemmas import hankel_matrix, problem
+from lemmas import exaggerated_up, hankel_matrix, problem
 from matrices import Spectrum, random_symmetric
 
-from verinum.checker import Rejected, working_precision
-from verinum.checker.extremes import HankelProblem, SparseProblem
+from verinum.checker import Rejected, extremes, working_precision
+from verinum.checker.exact import ends
+from verinum.checker.extremes import HankelProblem, Side, SparseProblem
+from verinum.checker.floats import Balls, norms
+from verinum.checker.pairs import Pairs
+from verinum.checker.projection import Projection
 
 SIZE = 6
 PICKS = st.lists(st.integers(0, SIZE - 1), unique=True, max_size=3).map(sorted) | st.sampled_from(
@@ -107,3 +112,55 @@ def test_faulty_witnesses(changes, reason):
     witnesses = {"entries": np.zeros(3), "power": np.array([2], "<i4")} | trial_pairs(np.zeros((2, 2)), [0], [])
     with pytest.raises(Rejected, match=reason):
         bounds(HankelProblem, witnesses | changes, 2)
+
+
+@pytest.mark.parametrize("beyond, gap", [(0.5, 0.5), (5, 0.98)])
+@working_precision()
+def test_as_many_eigenvalues_as_the_count_allows_are_sharpened(beyond, gap):
+    pairs = Pairs([arb(0), arb(1)], [arb(0.01), arb(0)], [arb(0), arb(0)], arb(0))
+    first, second, _ = Side(pairs, [9, 9]).bounds([*map(Fraction, (-9, 0.5, beyond))], 9)[1]
+    assert float(first[1]) == pytest.approx(1e-4 / gap, 1e-3) and second == ((1, 1) if beyond == 5 else (0.5, 9))
+
+
+@working_precision()
+def test_a_ceiling_has_every_term_of_the_lemma(monkeypatch):
+    gram, cross = Balls(np.array([[1.3]])), Balls(np.array([[0.1]]), np.zeros((1, 1)))
+    monkeypatch.setattr(extremes, "project", lambda *_: (Projection(None, gram, cross, None, np.ones(1)), []))
+    found = problem(HankelProblem, {"kind": "", "size": 1}, {"scale": 0}, trial_pairs(np.eye(1) / 2, [0], []))
+    pairs, (ceiling,) = found.side(None, 1, 1)
+    least = Fraction(1, 2) + Fraction(norms(norms(cross.magnitude()))) / (1 - ends(pairs.defect)[1])
+    assert least <= ceiling and float(ceiling) == pytest.approx(0.5 + 0.1 / 0.7)
+
+
+@pytest.fixture
+def floors_and_distance(monkeypatch):
+    """Of a 2 x 2 matrix, before M4 sharpens anything."""
+    monkeypatch.setattr(Side, "bounds", lambda self, floors, size: floors)
+    monkeypatch.setattr(extremes, "up", exaggerated_up)
+
+    @working_precision()
+    def examine(kind, witnesses):
+        distance, sides = problem(kind, {"kind": "", "size": 2}, {"scale": 0}, witnesses).examine()
+        return sides[1], distance
+
+    return examine
+
+
+def test_a_sparse_floor_and_distance_have_every_term_of_the_lemmas(floors_and_distance, monkeypatch):
+    monkeypatch.setattr(extremes, "count_below", lambda *_: (1, Fraction(1, 8)))
+    matrix = np.diag([-0.5, 0.5])
+    witnesses = sparse_witnesses(matrix, (0.25, 0)) | trial_pairs(matrix, [0], []) | {"radii": np.array([0.25, 0.125])}
+    assert floors_and_distance(SparseProblem, witnesses) == ([-2, 0.125], pytest.approx(exaggerated_up(0.25, 2)))
+
+
+@pytest.mark.parametrize("power", [2, 4])
+def test_a_hankel_floor_and_distance_have_every_term_of_the_lemmas(floors_and_distance, power):
+    witnesses = {"entries": np.array([-0.5, -(2.0**-82), 0.25]), "power": np.array([power], "<i4")}
+    (first, second), distance = floors_and_distance(
+        HankelProblem, witnesses | trial_pairs(np.diag([-0.5, 0.25]), [0], [])
+    )
+    trace = Fraction(0.5**power + 0.25**power)
+    assert first < 0 and trace <= first**power < trace + 1e-15 and float(second) == pytest.approx(-0.25)
+    assert distance * 2**82 == pytest.approx(exaggerated_up(1, 4))
+    zero = witnesses | {"entries": np.zeros(3)} | trial_pairs(np.zeros((2, 2)), [0], [])
+    assert all(-1e-50 < floor < 0 for floor in floors_and_distance(HankelProblem, zero)[0])

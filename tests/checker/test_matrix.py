@@ -5,11 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from lemmas import derive, problem
+from flint import arb
+from lemmas import derive, exaggerated_up, problem
 
-from verinum.checker import Rejected, Unreadable, working_precision
+from verinum.checker import Rejected, Unreadable, matrix, working_precision
 from verinum.checker.dense import DenseProblem
-from verinum.checker.matrix import inertia
+from verinum.checker.exact import ends
+from verinum.checker.matrix import Evidence, inertia
+from verinum.checker.pairs import Pairs
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +73,7 @@ def test_radii_widen_both_ends_and_are_stated():
     [
         ({}, [(0, 9), (0, 9), (0, 9)]),
         ({2: (-2, -1), 3: (-1, 1), 6: (1, 2)}, [(2, 5), (0, 3), (4, 7)]),
+        ({1: (-2, -1), 2: (-2, -1), 8: (1, 2), 9: (1, 2)}, [(2, 7), (0, 5), (2, 7)]),
         ({3: (-1, 0), 7: (0, 1)}, [(0, 6), (0, 9), (0, 6)]),
         ({4: (0, 0), 5: (0, 0)}, [(0, 3), (2, 9), (0, 4)]),
     ],
@@ -100,3 +104,53 @@ def test_an_angle_is_reached_by_a_turned_vector(index):
 def test_angles_that_do_not_follow(index, radius, reason):
     with pytest.raises(Rejected, match=reason):
         derive(diagonal(radii=np.array([0.0, radius, 0])).rules, "angle", index)
+
+
+def test_the_error_of_an_entry_has_every_term_of_the_lemma(monkeypatch):
+    monkeypatch.setattr(matrix, "up", up := exaggerated_up)
+    found, rounding = (
+        diagonal(scale=0, entries=text("1/3"), radii=text("-1/3")),
+        float(Fraction(1, 3) - Fraction(1 / 3)),
+    )
+    assert found.floats("entries", 1)[1] / rounding == pytest.approx([up(1)])
+    monkeypatch.setattr(found, "floats", lambda name, _: (-2.0, 4.0 if name == "radii" else 1.0))
+    assert found.entries(1) == (-2, up(7.0))
+
+
+def test_stored_floats_have_no_error_at_any_scale():
+    assert diagonal(scale=2**15).floats("entries", 3)[1].tolist() == [0, 0, 0]
+    with pytest.raises(Rejected, match="'radii' is missing"):
+        diagonal().floats("radii", 3)
+
+
+def with_evidence(sign, values, intervals):
+    """A matrix of 9 rows, at a distance of 1 from the one that these are about."""
+    found = diagonal(9, scale=0)
+    found.evidence = Evidence(Fraction(1), {sign: (Pairs(values, [], [], arb(0)), intervals)})
+    return found.rules
+
+
+def test_the_top_of_the_spectrum_is_the_bottom_of_the_negated_matrix():
+    assert derive(with_evidence(-1, [], [(-9, -8), (-7, -4)]), "eigenvalue", [8]) == (3, 8)
+
+
+@pytest.mark.parametrize("sign, index", [(1, [3, 4]), (-1, [6, 7])])
+@pytest.mark.parametrize("below, above, gap", [(25, 99, 3), (15, 47, 5), (28, 99, 0)])
+def test_an_angle_uses_the_nearer_end_of_each_neighbour(monkeypatch, sign, index, below, above, gap):
+    calls, sine = [], arb(0.5, 0.125)
+    monkeypatch.setattr(matrix, "sine_bound", lambda _, *arguments: calls.append(arguments) or sine)
+    values = [arb(10 * n, 1) for n in range(1, 6)]
+    slack = ends(values[0])[1] - 11  # a radius is rounded up when it is set
+    intervals = [(0, 1), (2, below - slack), (30, 31), (40, 41), (above + slack, 100), (101, 102)]
+    rules = with_evidence(sign, values, intervals)
+    if gap == 0:
+        with pytest.raises(Rejected, match="not separated"):
+            derive(rules, "angle", index)
+        return
+    assert float(derive(rules, "angle", index)[1]) >= math.asin(0.625)
+    assert [(part, float(gap), float(distance)) for part, gap, distance in calls] == [
+        (slice(2, 4), pytest.approx(gap), 1)
+    ]
+    sine = arb(1)
+    with pytest.raises(Rejected, match="too close"):
+        derive(rules, "angle", index)

@@ -17,6 +17,7 @@ def test_intervals_are_turned_exactly():
     assert signed("+", (1, 2)) == (1, 2) and signed("-", (1, INF)) == (-INF, -1)
     assert reciprocal((Fraction(1, 3), Fraction(1, 2))) == (2, 3)
     assert reciprocal((Fraction(0), INF)) == reciprocal((-INF, INF)) == reciprocal((Fraction(-1), INF)) == (0, INF)
+    assert isinstance(reciprocal((Fraction(1), INF))[0], Fraction)
     for upper in (0, -1):
         with pytest.raises(Rejected, match="wrong sign"):
             reciprocal((Fraction(-2), Fraction(upper)))

@@ -93,3 +93,8 @@ def test_values_within_two_reaches_form_one_cluster(gap, joined):
 def test_each_hypothesis_is_tested(pairs, beyond, reason):
     with pytest.raises(Rejected, match=reason):
         enclose(given_pairs(*pairs), arb(beyond))
+
+
+def test_every_isolated_eigenvalue_gets_the_bound_of_second_order():
+    bounds = enclose(given_pairs([0, 1, 2], [1e-3] * 3), arb(FAR))
+    assert all(1.9e-6 < upper - lower < 2.1e-6 for lower, upper in bounds)

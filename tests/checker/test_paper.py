@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cache
+from types import SimpleNamespace
 
 import mpmath
 import numpy as np
@@ -309,3 +310,25 @@ def test_an_index_past_the_number_of_claims_is_rejected_before_any_work():
     assert derive(rules(), "abs_lambda", [8], 0.01, known=KNOWN)[0] == 0.01
     with pytest.raises(Rejected, match="number of claims"):
         derive(rules(), "abs_lambda", [9], 0.01, known=KNOWN)
+
+
+def test_each_later_eigenvalue_must_be_shown_to_lie_below_the_bound_with_all_those_before_it():
+    found, calls, shrink = build(), [], 1 - Fraction(1, 2**26)
+    found.projections["+"] = SimpleNamespace(are_between=lambda *arguments: calls.append(arguments))
+    lowers = numbered((9, INF), (8, INF), (4 / shrink, INF), (3, INF), (2, INF), (0, INF))
+    assert derive(found.rules, "norm_A", [2, 0], 0, 4, {"L+": lowers, "norm_square": single(0, 1)}) == (0, 4)
+    assert calls == [(slice(2, 4), 3 * shrink, 4), (slice(2, 5), 2 * shrink, 4)]
+
+
+def test_the_fourth_powers_alone_bound_every_eigenvalue():
+    bare = problem(PaperProblem, {"kind": "kernel-steps", "size": N}).rules
+    assert derive(bare, "norm_A", [0, 0], 0, 2, {"norm_square": single(0, 4)}) == (0, 2)
+    assert derive(bare, "U+", [1], 0, 2, {"norm_A": single(0, 2, 0, 0)}) == (0, 2)
+    with pytest.raises(Rejected, match="positive"):
+        derive(bare, "norm_A", [0, 0], 0, 0, {"norm_square": single(0, 0)})
+
+
+@working_precision()
+def test_the_last_index_is_in_range():
+    assert derive(rules(), "Phi", [8, 8], known=KNOWN) == pytest.approx((4.25, 4.25))
+    assert derive(rules(), "abs_lambda", [2], 0, known=KNOWN | {"L-": {}}) == (0, Fraction(8, 31))

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lemmas import U, exact, problem, quick
 
-from verinum.checker import Rejected, projection
+from verinum.checker import Rejected, Unreadable, projection
+from verinum.checker.document import LIMITS
 from verinum.checker.floats import Balls, norms, up
 from verinum.checker.projection import Projection, project, residual_image
 
@@ -106,7 +107,13 @@ def test_blocks_and_errors_are_joined_in_order():
     assert np.array_equal(found.square.rad, up(np.outer(found.residuals, found.residuals)))
 
 
-@pytest.mark.parametrize("vectors", [np.ones((0, 8)), np.ones((9, 8)), np.eye(8) * 2.0**100, [[np.nan] * 8]])
+@pytest.mark.parametrize("vectors", [np.ones((0, 8)), np.ones((9, 8)), np.diag([1] * 7 + [2.0**100]), [[np.nan] * 8]])
 def test_vectors_outside_the_limits_are_rejected(vectors):
     with pytest.raises(Rejected, match="trial vector"):
         projected(vectors, np.ones(len(vectors)))
+
+
+def test_the_number_of_vectors_is_limited(monkeypatch):
+    monkeypatch.setitem(LIMITS, "trial vectors", 7)
+    with pytest.raises(Unreadable, match="8 trial vectors"):
+        projected(np.eye(8), SPECTRUM)

@@ -24,7 +24,7 @@ from lemmas import (
 from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from verinum.checker import Rejected, sharp, working_precision
+from verinum.checker import Rejected, Unreadable, sharp, working_precision
 from verinum.checker.floats import Balls
 from verinum.checker.hats import HatMatrix, escape_weights, step_entries, tabulate
 from verinum.checker.operator_norm import LEHMAN
@@ -254,3 +254,12 @@ def test_the_floor_is_the_upper_end_of_its_ball(monkeypatch):
     monkeypatch.setattr(sharp, "outside_error", lambda _: arb(1, 0.25))
     monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level: (0, level))
     assert fresh(count=np.ones(3)).counted[1] > 1.25 * math.sqrt(2)
+
+
+def test_the_edges_of_the_parameters():
+    found = problem(SharpProblem, None, {"hat_step": "1", "blend": f"{5**40}e-40"})
+    assert found.step("hat_step", 24) == 1
+    with pytest.raises(Rejected, match="must lie in"):
+        found.parameter("blend")
+    with pytest.raises(Unreadable, match="unknown field"):
+        problem(SharpProblem, {"kind": "kernel", "size": 3})

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lemmas import exact
+from lemmas import exact, exaggerated_up
 from matrices import Spectrum, random_symmetric
 
-from verinum.checker import Rejected, Unreadable
+from verinum.checker import Rejected, Unreadable, sparse
+from verinum.checker.document import LIMITS
 from verinum.checker.sparse import Entries, count_below
 
 
@@ -69,3 +70,24 @@ def test_a_small_file_cannot_ask_for_a_large_elimination(size, hubs, spokes, lim
         count_below(Entries.mirrored(size, rows, columns, np.ones(len(rows))), 1.0, np.arange(size), 1)
     with pytest.raises(Unreadable, match="one front"):
         count_below(entries_of(np.zeros((1, 1)))._replace(size=4097), 1.0, np.zeros(4097), 1)
+
+
+def test_the_errors_have_every_term_of_the_lemmas(monkeypatch):
+    monkeypatch.setattr(sparse, "up", up := exaggerated_up)
+    monkeypatch.setattr(sparse, "UNIT", 1 / 8)
+    matrix = entries_of(np.array([[-3, 3], [3, 14.75]]))
+    _, (_, errors) = matrix.images(np.array([[2.0, -1]]), np.zeros(1))
+    assert errors == pytest.approx([np.linalg.norm(up(2 * np.array([9, 20.75]) / 8, 4))])
+    # The factors are (-2, 3/2) and (0, 4). The second row meets their products, one update, and two sums.
+    slack = (3.5 * 1.5 + 16) + 2.25 + (13.75 + 16)
+    assert count_below(matrix, 1.0, np.arange(2), 1) == (1, pytest.approx(up(slack / 8, 16)))
+
+
+def test_a_huge_block_is_rejected_before_it_is_factorised():
+    with pytest.raises(Rejected, match="broke down"):
+        count_below(entries_of(np.diag([1, -(2.0**200)])), 0.0, np.zeros(2), 1)
+
+
+def test_an_update_stops_waiting_when_it_is_received(monkeypatch):
+    monkeypatch.setitem(LIMITS, "entries of waiting updates", 1)
+    assert count_below(entries_of(np.eye(5, k=1) + np.eye(5, k=-1)), -3.0, np.arange(5), 1)[0] == 0
