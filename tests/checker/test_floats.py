@@ -68,6 +68,19 @@ def test_other_arithmetic_is_refused(monkeypatch, name, kind):
         require_ieee_arithmetic()
 
 
+@pytest.mark.parametrize("operand", [U / 2, 1.5 * U, 5e-324])
+def test_one_faulty_lane_is_enough_to_refuse(monkeypatch, operand):
+    class Faulty(np.ndarray):
+        def __array_ufunc__(self, ufunc, method, left, right):
+            result = ufunc(np.asarray(left), right)
+            result[-1] *= right != operand
+            return result
+
+    monkeypatch.setattr(np, "ones", lambda size: np.full(size, 1.0).view(Faulty))
+    with pytest.raises(Rejected, match="IEEE"):
+        require_ieee_arithmetic()
+
+
 @pytest.mark.parametrize("roundings", [0, 1, 50, 3000])
 def test_up_outweighs_the_worst_roundings(roundings):
     for value in (1.0, 1.9999, 1e-200, 1e200):
