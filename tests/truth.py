@@ -1,15 +1,16 @@
 """The true value of each quantity that a small certificate can name, found without the checker or the prover.
 
 `limits` gives (a, b) such that a claim is certainly false if its lower end is above a, or its upper end below b.
-For matrices the two differ by about 10^-90 of the value. Eigenvalues are roots of the exact characteristic polynomial.
+For matrices the two differ by about 10^-90 of the norm, and the inertia is exact.
 """
 
 import math
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import pairwise
 
 import numpy as np
-from flint import ctx, fmpq, fmpq_mat
+from flint import acb_mat, ctx, fmpq, fmpq_mat
 from mpmath import MPContext
 
 mp = MPContext()
@@ -54,7 +55,7 @@ def is_false(certificate, claim):
 
 
 def _fraction(value):
-    sign, mantissa, exponent, _ = mp.mpf(value)._mpf_
+    sign, mantissa, exponent, _ = mp.mpf(value if abs(value) > 1e-200 else 0)._mpf_
     return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
 
 
@@ -213,19 +214,27 @@ def _matrices(certificate):
     return [tuple(map(tuple, matrix)) for matrix in found]
 
 
+def _exact(matrix):
+    return fmpq_mat([[fmpq(*map(int, x.as_integer_ratio())) for x in row] for row in matrix])
+
+
 @lru_cache(maxsize=256)
 def spectrum(matrix):
-    """Ascending intervals. An eigenvalue of zero is exact, and no other interval holds zero."""
-    polynomial = fmpq_mat([[fmpq(*map(int, x.as_integer_ratio())) for x in row] for row in matrix]).charpoly()
-    zeros = next(k for k, coefficient in enumerate(polynomial.coeffs()) if coefficient)
-    found = [(Fraction(0), Fraction(0))] * zeros
-    with ctx.workprec(400):
-        for root, multiplicity in polynomial.right_shift(zeros).complex_roots():
-            mid, rad = (
-                int(m) * Fraction(2) ** int(e) for m, e in (root.real.mid().man_exp(), root.real.rad().man_exp())
-            )
-            found += [(mid - rad, mid + rad)] * multiplicity
-    return sorted(found)
+    """Ascending intervals, from the QR method at 500 bits."""
+    largest = max(abs(x) for row in matrix for x in row) or Fraction(1)
+    with ctx.workprec(500):
+        values = acb_mat(_exact(matrix) / fmpq(*map(int, largest.as_integer_ratio()))).eig(algorithm="approx")
+        grid = sorted(int((value.real.mid() * 2**450).floor().unique_fmpz()) for value in values)
+    return [((n - 2**50) * largest / 2**450, (n + 2**50) * largest / 2**450) for n in grid]
+
+
+@lru_cache(maxsize=256)
+def _inertia(matrix):
+    """Descartes' rule of signs is exact for a polynomial whose roots are real."""
+    coefficients = _exact(matrix).charpoly().coeffs()
+    zero = next(k for k, coefficient in enumerate(coefficients) if coefficient)
+    positive = sum(a != b for a, b in pairwise(c > 0 for c in coefficients if c))
+    return {"negative": len(matrix) - zero - positive, "zero": zero, "positive": positive}
 
 
 def _matrix(certificate, family, index):
@@ -239,8 +248,7 @@ def _matrix(certificate, family, index):
         elif family == "angle":
             found.append(_angle(certificate, matrix, *index))
         else:
-            wanted = {"negative": -1, "zero": 0, "positive": 1}[family]
-            found.append(2 * (sum((lower > 0) - (lower < 0) == wanted for lower, _ in values),))
+            found.append(2 * (_inertia(matrix)[family],))
     return min(most for most, _ in found), max(least for _, least in found)
 
 
@@ -251,8 +259,8 @@ def _eigenvectors(matrix):
 
 
 def _angle(certificate, matrix, first, last):
-    size, witnesses, values = len(matrix), certificate.witnesses, spectrum(matrix)
-    if first > last or any(0 < i < size and values[i - 1] == values[i] for i in (first - 1, last)):
+    size, witnesses = len(matrix), certificate.witnesses
+    if first > last:
         return NO_SUCH
     if certificate.problem["kind"] == "dense":
         limbs = witnesses["vectors"][:, first - 1 : last]

@@ -1,6 +1,6 @@
 """Whatever the checker accepts is true, and no input crashes it or the readers.
 
-The environment variable VERINUM_CASES multiplies the number of cases: docs/checker.md has the long run's command.
+With the environment variable VERINUM_LONG set, they run 100,000 cases.
 """
 
 import gzip
@@ -53,8 +53,8 @@ ODD_VALUES = [
 seeds = st.integers(0, 2**64).map(np.random.default_rng)
 
 
-def cases(count):
-    return settings(max_examples=count * int(os.environ.get("VERINUM_CASES", "1")))
+def cases(quick, long):
+    return settings(max_examples=long if os.environ.get("VERINUM_LONG") else quick)
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -227,19 +227,19 @@ def assert_sound_after(name, names, random, share):
     assert_sound(probed(certificate, random, share))
 
 
-@cases(150)
+@cases(150, 12_000)
 @given(st.sampled_from(MATRICES), edits, seeds)
 def test_altered_matrix_certificates(name, names, random):
     assert_sound_after(name, names, random, 0.7)
 
 
-@cases(30)
+@cases(30, 1400)
 @given(edits, seeds)
 def test_altered_certificates_of_the_papers_method(names, random):
     assert_sound_after("steps", names, random, 0.1)
 
 
-@cases(15)
+@cases(15, 600)
 @given(edits, seeds)
 def test_altered_certificates_of_the_sharp_method(names, random):
     assert_sound_after("kernel", names, random, 0.15)
@@ -285,7 +285,7 @@ def _files(name, in_file, folder):
     return path.read_bytes(), [(file, file.read_bytes()) for file in folder.glob(f"{path.stem}.*.witness")]
 
 
-@cases(200)
+@cases(200, 30_000)
 @given(st.sampled_from(("dense", "double", "sparse", "steps")), st.sampled_from(["bytes", "value", "layout"]), seeds)
 def test_damaged_certificate_and_witness_files(folder, name, how, random):
     text, witnesses = _files(name, how == "layout", folder)
@@ -338,7 +338,7 @@ def test_the_undamaged_matrix_files_give_their_matrix(folder):
 
 
 @pytest.mark.filterwarnings("ignore")  # NumPy warns about some damaged headers
-@cases(150)
+@cases(150, 56_000)
 @given(st.integers(0, 9), st.sampled_from([False, False, False, True]), seeds)
 def test_damaged_matrix_files(folder, number, hankel, random):
     (folder / "matrix").write_bytes(damaged(_matrix_files()[1][number], random))
