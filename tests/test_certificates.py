@@ -56,3 +56,9 @@ def test_the_first_384_of_each_sign_are_no_wider_than_conjectured():
     finest = claims("first-768")
     for m in range(1, 385):
         assert all(relative_width(finest[f"lambda{sign}[{m}]"]) <= Fraction("6.4e-10") * m * m for sign in "+-")
+
+
+def test_the_two_methods_agree_on_every_eigenvalue():
+    sharp, paper = claims("first-768"), claims("paper-tables")
+    for name in (f"lambda{sign}[{m}]" for sign in "+-" for m in range(1, 385)):
+        assert max(sharp[name][0], paper[name][0]) <= min(sharp[name][1], paper[name][1])
