@@ -96,6 +96,7 @@ def _start_worker(parent: int) -> None:
     import numpy  # noqa: F401  BLAS must be loaded before its threads can be limited
 
     threadpool_limits(1)
+    tqdm.set_lock(threading.RLock())  # its default lock is a semaphore, which an ended worker would leak
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 

@@ -1,6 +1,7 @@
 import copy
 import csv
 import re
+import subprocess
 import sys
 
 import pytest
@@ -101,6 +102,18 @@ def test_a_shortfall_is_reported_with_status_1(tmp_path, monkeypatch, no_figures
     result = run("--up-to", 11, "--pairs", 2, "-o", tmp_path)
     assert result.exit_code == 1 and "N = 2^11: count[" in result.stdout and "no probable bound" in result.stdout
     assert "<h3>Not shown</h3>" in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_workers_prove_the_small_sizes_and_leave_no_warning(tmp_path):
+    script = f"""
+from verinum.parallel import open_executor
+from verinum.watt import paper_study
+paper_study.SMALLEST = 10
+with open_executor(2) as executor:
+    print(paper_study.study(11, {str(tmp_path)!r}, pairs=2, executor=executor).shortfalls)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("[]\n", "") and check(tmp_path / "certificates" / "steps-1024.json")
 
 
 @pytest.mark.parametrize("arguments", [("--up-to", 22), ("--pairs", 0), ("--seed", -1)])
