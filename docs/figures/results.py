@@ -1,4 +1,4 @@
-"""Draws widths.png and prints the tables of results.md, from the published certificate: python docs/figures/results.py"""
+"""Draws widths.png and prints the tables of results.md, from the published certificate."""
 
 import csv
 from fractions import Fraction
