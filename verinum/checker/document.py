@@ -19,8 +19,8 @@ from .exact import End
 
 LIMITS = {
     "bytes of JSON": 2**24,
-    "JSON values": 2**20,
-    "claims": 2**16,
+    "JSON values": 2**19,
+    "claims": 2**15,
     "digits in all claims": 2**23,
     "witnesses": 2**6,
     "rows": 2**24,
