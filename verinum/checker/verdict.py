@@ -17,7 +17,7 @@ from .sharp import SharpProblem
 
 PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
 PROBLEMS |= {"dense": DenseProblem, "sparse": SparseProblem, "hankel": HankelProblem}
-DAMAGED = "the witness file is damaged or belongs to another certificate; `verinum witness` rebuilds it"
+DAMAGED = "the witness file is damaged or belongs to another certificate; restore it, or try `verinum witness`"
 
 
 @dataclass
@@ -50,7 +50,7 @@ def verify(document: Document, runner: Runner | None = None) -> Verdict:
         stamps = {file: file.stamp() for file in document.witness_files()}
         verdict.incomplete = not all(stamps.values())
         try:
-            require(not verdict.incomplete, "its witness file is missing; `verinum witness` rebuilds it")
+            require(not verdict.incomplete, "its witness file is missing; restore it, or try `verinum witness`")
             require(all(file.is_intact() for file in stamps), DAMAGED)
             require_ieee_arithmetic()
             _verify_claims(problem, verdict)
