@@ -93,8 +93,8 @@ def core_count() -> int:
 
 
 def _start_worker(parent: int) -> None:
-    import numpy  # noqa: F401  BLAS must be loaded before its threads can be limited
-
+    # Each worker has a core of its own. The variables reach a BLAS that loads later, as SciPy's does.
+    os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
     threadpool_limits(1)
     tqdm.set_lock(threading.RLock())  # its default lock is a semaphore, which an ended worker would leak
     signal.signal(signal.SIGINT, signal.SIG_IGN)
