@@ -3,8 +3,10 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from functools import partial
 
-from measure import measure
+from measure import Line, measure, report
 
 VERINUM = [sys.executable, "-m", "verinum"]
 CHECK = [*VERINUM, "check", "cert.json"]
@@ -33,23 +35,16 @@ TARGETS = {
     "entries": [([sys.executable, "-c", ENTRIES], 120, ANY), (CHECK, 120, ANY)],
     "first-768": [(prove("--count 768"), 5400, 16)],
 }
-SLOW = {"first-768"}
 
 
-def main(names: list[str]) -> int:
-    missed = 0
-    for name in names or [name for name in TARGETS if name not in SLOW]:
-        with tempfile.TemporaryDirectory() as folder:
-            for command, seconds, gigabytes in TARGETS[name]:
-                cost = measure(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-                met = cost.status == 0 and cost.seconds < seconds and cost.gigabytes < gigabytes
-                label = f"{name}, check alone" if command is CHECK else name
-                print(f"{label}: {cost} (target {seconds} s, {gigabytes} GB): {'met' if met else 'MISSED'}", flush=True)
-                missed += not met
-    return int(missed > 0)
+def run(name: str) -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        for command, seconds, gigabytes in TARGETS[name]:
+            cost = measure(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            limits = ", ".join(f"{most} {unit}" for most, unit in ((seconds, "s"), (gigabytes, "GB")) if most < ANY)
+            text = f"{'check alone, ' if command is CHECK else ''}{cost} (target: {limits or 'none'})"
+            yield text, cost.status == 0 and cost.seconds < seconds and cost.gigabytes < gigabytes
 
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(TARGETS):
-        sys.exit(f"unknown target {unknown.pop()!a}; choose from {', '.join(TARGETS)}")
-    sys.exit(main(sys.argv[1:]))
+    report({name: partial(run, name) for name in TARGETS}, slow={"first-768"})

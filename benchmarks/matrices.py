@@ -14,11 +14,9 @@ import scipy.linalg
 import scipy.sparse
 import scipy.sparse.linalg
 from flint import acb_mat
-from measure import measure
+from measure import Line, measure, report
 
 import verinum
-
-Line = tuple[str, bool]  # what was measured, and whether it meets its target
 
 
 def race(turns: int, *runners: Callable[[], Any]) -> list[tuple[float, Any]]:
@@ -90,16 +88,5 @@ def hilbert() -> list[Line]:
 TARGETS = {"dense-200": dense_200, "dense-2000": dense_2000, "laplacian": laplacian, "hilbert": hilbert}
 
 
-def main(names: list[str]) -> int:
-    missed = 0
-    for name in names or TARGETS:
-        for text, met in TARGETS[name]():
-            print(f"{name}: {text}: {'met' if met else 'MISSED'}", flush=True)
-            missed += not met
-    return int(missed > 0)
-
-
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(TARGETS):
-        sys.exit(f"unknown target {unknown.pop()!a}; choose from {', '.join(TARGETS)}")
-    sys.exit(main(sys.argv[1:]))
+    report(TARGETS)

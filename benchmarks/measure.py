@@ -4,10 +4,13 @@ import contextlib
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
+
+Line = tuple[str, bool]  # what was measured, and whether it meets its target
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,18 @@ def measure(command: list[str], **options: Any) -> Cost:
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(0.1)
     return Cost(time.perf_counter() - started, sum(cpu.values()), peak / 1e9, process.returncode)
+
+
+def report(targets: Mapping[str, Callable[[], Iterable[Line]]], slow: Container[str] = ()) -> None:
+    """Run the targets named on the command line, or all but the slow ones, and exit 1 if one is missed."""
+    if unknown := set(sys.argv[1:]) - set(targets):
+        sys.exit(f"unknown target {unknown.pop()!a}; choose from {', '.join(targets)}")
+    missed = False
+    for name in sys.argv[1:] or [name for name in targets if name not in slow]:
+        for text, met in targets[name]():
+            print(f"{name}: {text}: {'met' if met else 'MISSED'}", flush=True)
+            missed |= not met
+    sys.exit(int(missed))
 
 
 if __name__ == "__main__":
