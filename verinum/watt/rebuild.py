@@ -56,7 +56,8 @@ def _sharp(certificate: Certificate, runner: Runner, workspace: Workspace) -> di
     plan = Plan(sum(counts.values()), float(level), float(step), cells, hats, float(length))
     if lack := Budget.here(runner, workspace).lack(plan, pairs):
         raise NotProved(f"rebuilding these witnesses needs {lack}")
-    return SharpSearch(pairs, Fraction(length), runner, workspace).witnesses(record, parameters)
+    search = SharpSearch(pairs, Fraction(length), runner, workspace)
+    return search.witnesses(search.trial_functions(hats, counts), record, parameters)
 
 
 def _paper(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
@@ -65,7 +66,7 @@ def _paper(certificate: Certificate, runner: Runner, workspace: Workspace) -> di
     counts = _counts(record, 0, pairs) if pairs else {}
     level = _decimal(certificate.parameters, "level", 1e-30, 1) if "level" in certificate.parameters else None
     require_memory(size, pairs, workspace)
-    witnesses = step_kernel_draft(size, runner, workspace).witnesses
+    witnesses = step_kernel_draft(size, runner, workspace, square=False).witnesses
     if not pairs:
         return witnesses
     return PaperSearch(witnesses["entries"], pairs, runner, workspace).witnesses(counts, level)[0]

@@ -11,7 +11,7 @@ from ..certificate import Certificate, PathLike
 from ..certified import Results, certify
 from ..errors import NotProved
 from ..parallel import Runner
-from ..storage import Workspace
+from ..storage import Piece, Workspace
 from .arguments import whole_number
 from .sharp_budget import Budget
 from .sharp_claims import Trials, choose_weights, missing, sharp_claims
@@ -58,24 +58,26 @@ def eigenvalues(
     for _ in range(1 + RETRIES):
         if not (chosen := affordable(least_cells)):
             break
-        draft, least_cells = _draft(search, *chosen, count), 2 * chosen[0].hat_cells
+        draft, found = _draft(search, *chosen, count)
+        least_cells = 2 * chosen[0].hat_cells
         if not missing(draft.claims, count, digits):
             break
     if draft is None:
         raise NotProved(f"no gap after eigenvalue {count} is wide enough for this machine; ask for fewer eigenvalues")
-    draft.witnesses.update(search.witnesses(draft.search, draft.parameters))
+    draft.witnesses.update(search.witnesses(found, draft.search, draft.parameters))
     results = certify(draft, runner)
     lacking = missing(results.certificate.claims, count, digits)
     shortfalls = _shortfalls(lacking, digits, survey, draft.search["hat_cells"], forecast.length)
     return Results(results.certificate, (*results.shortfalls, *shortfalls))
 
 
-def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> Certificate:
-    """Claims and parameters, as yet without witnesses."""
+def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> tuple[Certificate, dict[str, Piece]]:
+    """Claims and parameters, as yet without witnesses, and the trial functions that they come from."""
     cells = plan.hat_cells
     positive = int(np.sum(search.coarse(cells).values[: plan.counted] > 0))
     counts = {"+": positive, "-": plan.counted - positive}
-    trials = {sign: Trials(search.space(cells), piece) for sign, piece in search.trial_functions(cells, counts).items()}
+    found = search.trial_functions(cells, counts)
+    trials = {sign: Trials(search.space(cells), piece) for sign, piece in found.items()}
     level = f"{plan.level:.7g}"
     floor = floor_of(float(level), plan.count_step, plan.count_cells) * (1 + 1e-8)
     parameters = {
@@ -86,9 +88,8 @@ def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> 
     }
     grids = {"length": str(plan.length), "hat_cells": cells, "count_cells": plan.count_cells}
     record = {"method": "sharp", "pairs": search.pairs, **grids, "positive": counts["+"], "negative": counts["-"]}
-    return Certificate(
-        {"kind": "kernel"}, tuple(sharp_claims(trials, parameters, floor, count)), {}, parameters, record
-    )
+    claims = tuple(sharp_claims(trials, parameters, floor, count))
+    return Certificate({"kind": "kernel"}, claims, {}, parameters, record), found
 
 
 def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, cells: int, length: float) -> list[str]:

@@ -91,10 +91,9 @@ class SharpSearch:
 
         return self.workspace.piece(f"count-{cells}-{step}-{level}", solve)["witness"]
 
-    def witnesses(self, record: dict[str, Any], parameters: dict[str, str]) -> dict[str, Any]:
-        """For a certificate's "search" record and parameters."""
+    def witnesses(self, found: dict[str, Piece], record: dict[str, Any], parameters: dict[str, str]) -> dict[str, Any]:
+        """These trial functions, and the count for a certificate's "search" record and parameters."""
         cells = record["hat_cells"]
-        found = self.trial_functions(cells, {"+": record["positive"], "-": record["negative"]})
         count = self.count_witness(cells, record["count_cells"], parameters["count_step"], parameters["level"])
         return {"count": count, **{key + sign: found[sign][key] for sign in found for key in ("values", "vectors")}}
 
