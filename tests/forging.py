@@ -14,7 +14,9 @@ import truth
 import verinum
 from verinum import watt
 from verinum.certificate import Claim
-from verinum.checker import hats, problem, verdict
+from verinum.checker import verdict
+from verinum.checker.core import problem
+from verinum.checker.watt import hats
 from verinum.rounding import decimal_above, decimal_below
 
 CERTIFICATES = Path(__file__).parents[1] / "certificates"

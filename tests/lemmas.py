@@ -8,8 +8,8 @@ from hypothesis import settings
 from scipy.sparse.linalg import LinearOperator, minres
 
 from verinum.checker import parse
-from verinum.checker.document import Claim
-from verinum.checker.problem import Problem
+from verinum.checker.core.document import Claim
+from verinum.checker.core.problem import Problem
 
 U = 2.0**-53
 INF = math.inf

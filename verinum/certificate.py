@@ -16,9 +16,9 @@ import numpy as np
 
 from . import checker
 from .errors import InputError
-from .parallel import Runner
 from .rounding import End, decimal_above, decimal_below, exact, telling_digits
-from .storage import atomic, write_text
+from .runtime.parallel import Runner
+from .runtime.storage import atomic, write_text
 
 PathLike = str | os.PathLike[str]
 INLINE_BYTES = 2**22  # witnesses up to this total go inside the JSON

@@ -11,8 +11,8 @@ from flint import arb
 from . import checker
 from .certificate import Certificate, Claim, PathLike, check
 from .errors import NotProved
-from .parallel import Runner
 from .rounding import End, ball_ends, decimal_above, decimal_below, float_above, float_below, telling_digits, to_ball
+from .runtime.parallel import Runner
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import verinum
-from verinum.report.comparison import printed
 from verinum.rounding import decimal_above, decimal_below, telling_digits
-from verinum.watt.conjectures import E_CUBED, Conjectures
+from verinum.watt.reproduction.conjectures import E_CUBED, Conjectures
+from verinum.watt.reproduction.report.comparison import printed
 
 HERE = Path(__file__).parent
 CLAIMS = {claim.name: claim.ends for claim in verinum.load(HERE.parents[1] / "certificates" / "first-768.json").claims}

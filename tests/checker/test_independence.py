@@ -17,20 +17,21 @@ from flint import ctx
 from forging import base, just_false
 
 import verinum
-from verinum.checker import Rejected, fourier
-from verinum.checker.floats import require_ieee_arithmetic
+from verinum.checker import Rejected
+from verinum.checker.core.floats import require_ieee_arithmetic
+from verinum.checker.lemmas import fourier
 
 PACKAGE = Path(verinum.__file__).parent
 INTERFACE = {"", "Rejected", "Unreadable", "Verdict", "working_precision"}
 # All that any module takes from the checker's mathematics. None of it decides a proven claim.
 BORROWED = {
     # The probable bounds, which are not proofs.
-    "linalg/random_norm.py": {"floats", "fourier"},
-    "watt/size_proof.py": {"floats", "projection"},
+    "watt/reproduction/random_norm.py": {"core", "lemmas"},
+    "watt/reproduction/size_proof.py": {"core", "lemmas"},
     # A user's matrix: the layout of its witnesses, and a rehearsal of the check that sets the widths of the claims.
-    "linalg/dense.py": {"dense"},
-    "linalg/eigenvalues.py": {"dense"},
-    "linalg/forecast.py": {"document", "exact", "matrix", "verdict"},
+    "linalg/dense.py": {"matrix"},
+    "linalg/eigenvalues.py": {"matrix"},
+    "linalg/forecast.py": {"core", "matrix", "verdict"},
 }
 
 

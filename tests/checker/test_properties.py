@@ -22,9 +22,10 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 import verinum
-from verinum import InputError, display
+from verinum import InputError
 from verinum import certificate as saving
-from verinum.linalg.files import read_matrix
+from verinum.inputs.files import read_matrix
+from verinum.output import text as display
 from verinum.rounding import decimal_above, decimal_below
 
 MATRICES = ("dense", "double", "refined", "radii", "sparse", "hankel")

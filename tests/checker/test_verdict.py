@@ -12,7 +12,7 @@ from hostile_files import claim, source, stored
 
 from verinum.checker import Rejected, Unreadable, parse, verify
 from verinum.checker import verdict as module
-from verinum.checker.problem import Problem, Rule, premise
+from verinum.checker.core.problem import Problem, Rule, premise
 
 THIRD = Fraction(1, 3)
 

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from verinum import check, watt
 from verinum.cli import main
-from verinum.report import comparison, paper_figures, paper_report
-from verinum.watt import paper_study
+from verinum.watt.reproduction import paper_study
+from verinum.watt.reproduction.report import comparison, paper_figures, paper_report
 
 
 def run(*arguments):
@@ -97,8 +97,8 @@ def test_a_misprint_is_reported_and_changes_none_of_our_figures(tmp_path, monkey
 
 def test_a_shortfall_is_reported_with_status_1(tmp_path, monkeypatch, no_figures):
     monkeypatch.setattr(paper_study, "SMALLEST", 9)
-    monkeypatch.setattr("verinum.watt.paper_search.approx_count_witness", lambda entries, *_: 1 + 0 * entries)
-    monkeypatch.setattr("verinum.watt.probable.passing_degree", lambda *_: 0)
+    monkeypatch.setattr("verinum.watt.steps.search.approx_count_witness", lambda entries, *_: 1 + 0 * entries)
+    monkeypatch.setattr("verinum.watt.reproduction.probable.passing_degree", lambda *_: 0)
     result = run("--up-to", 11, "--pairs", 2, "-o", tmp_path)
     assert result.exit_code == 1 and "N = 2^11: count[" in result.stdout and "no probable bound" in result.stdout
     assert "<h3>Not shown</h3>" in (tmp_path / "index.html").read_text("utf-8")
@@ -107,7 +107,7 @@ def test_a_shortfall_is_reported_with_status_1(tmp_path, monkeypatch, no_figures
 def test_workers_prove_the_small_sizes_and_leave_no_warning(tmp_path):
     script = f"""
 from verinum.parallel import open_executor
-from verinum.watt import paper_study
+from verinum.watt.reproduction import paper_study
 paper_study.SMALLEST = 10
 with open_executor(2) as executor:
     print(paper_study.study(11, {str(tmp_path)!r}, pairs=2, executor=executor).shortfalls)

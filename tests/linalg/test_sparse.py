@@ -12,7 +12,7 @@ from matrices import assert_true, cycle, indices, random_symmetric, widest
 
 import verinum
 from verinum import eigvalsh
-from verinum.linalg.shift_invert import ShiftInvert
+from verinum.approx.shift_invert import ShiftInvert
 
 
 def path(size):

@@ -4,9 +4,9 @@ docs/checker.md maps each file to the lemmas that it implements. The names here 
 programs call `verinum.check`.
 """
 
-from .document import parse, read
-from .errors import Rejected, Unreadable
-from .exact import working_precision
+from .core.document import parse, read
+from .core.errors import Rejected, Unreadable
+from .core.exact import working_precision
 from .verdict import Verdict, verify
 
 __all__ = ["Rejected", "Unreadable", "Verdict", "parse", "read", "verify", "working_precision"]

@@ -5,15 +5,15 @@ from decimal import Context
 
 import numpy as np
 
-from .dense import DenseProblem
-from .document import Claim, Document, expect
-from .errors import Rejected, require
-from .exact import End, working_precision
-from .extremes import HankelProblem, SparseProblem
-from .floats import require_ieee_arithmetic
-from .paper import PaperProblem
-from .problem import Known, Problem, Runner
-from .sharp import SharpProblem
+from .core.document import Claim, Document, expect
+from .core.errors import Rejected, require
+from .core.exact import End, working_precision
+from .core.floats import require_ieee_arithmetic
+from .core.problem import Known, Problem, Runner
+from .matrix.dense import DenseProblem
+from .matrix.extremes import HankelProblem, SparseProblem
+from .watt.paper import PaperProblem
+from .watt.sharp import SharpProblem
 
 PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
 PROBLEMS |= {"dense": DenseProblem, "sparse": SparseProblem, "hankel": HankelProblem}

@@ -32,8 +32,9 @@ def check(
     scheduler: str,
 ) -> None:
     """Verify certificates, and say what they prove."""
-    from .. import certificate, display
-    from ..parallel import open_executor
+    from .. import certificate
+    from ..output import text as display
+    from ..runtime.parallel import open_executor
 
     reports: list[dict[str, Any]] = []
     status = 0
@@ -63,8 +64,8 @@ def check(
 
 def _compare(verdict: "Verdict", file: Path, hankel: bool, decimal: str | None) -> bool:
     """A certificate about anything but the file's matrix loses its verdict."""
-    from ..linalg.files import read_matrix
-    from ..linalg.matrix import MAX_ROWS, stored_matrix
+    from ..inputs.files import read_matrix
+    from ..inputs.matrix import MAX_ROWS, stored_matrix
 
     problem = verdict.document.source["problem"]
     difference: str | None = "it is about the kernel K"

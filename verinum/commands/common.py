@@ -51,7 +51,7 @@ def printable(text: object) -> str:
 
 def report_results(results: "Results", table: str, output: Path | None, as_json: bool, **extra: Any) -> None:
     """Save and print what was proved, and exit with status 1 if that is less than was asked for."""
-    from ..display import quantities
+    from ..output.text import quantities
 
     if output:
         results.save(output)

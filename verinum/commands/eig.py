@@ -40,10 +40,10 @@ def eig(
         require_writable(output)
         if output.exists() and matrix.exists() and output.samefile(matrix):
             raise click.UsageError("the certificate would replace the matrix; choose another file with -o")
-    from ..display import columns, interval
+    from ..inputs.files import read_matrix
     from ..linalg.eigenvalues import eigvalsh
-    from ..linalg.files import read_matrix
-    from ..parallel import Runner
+    from ..output.text import columns, interval
+    from ..runtime.parallel import Runner
 
     with Runner(progress=True).bar("enclosing eigenvalues"):
         source = read_matrix(matrix, hankel, decimal)

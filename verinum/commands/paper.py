@@ -20,9 +20,9 @@ def paper(up_to: int, pairs: int, seed: int | None, output: Path, jobs: int | No
 
     After an interruption, the same command goes on from the last finished piece.
     """
-    from ..parallel import open_executor
-    from ..report.paper_report import VERDICTS, findings, tally, write_report
+    from ..runtime.parallel import open_executor
     from ..watt import study
+    from ..watt.reproduction.report.paper_report import VERDICTS, findings, tally, write_report
 
     with open_executor(jobs, scheduler) as executor:
         found = study(up_to, output, pairs=pairs, seed=seed, executor=executor, progress=True)

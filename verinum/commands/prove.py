@@ -39,9 +39,9 @@ def prove(
         raise click.UsageError("--digits is for the sharp method; with --method paper, raise --size instead")
     require_writable(output)
     from .. import watt
-    from ..display import eigenvalue_table
-    from ..parallel import open_executor
-    from ..storage import Workspace
+    from ..output.text import eigenvalue_table
+    from ..runtime.parallel import open_executor
+    from ..runtime.storage import Workspace
 
     folder = _work_folder(output)
     with open_executor(jobs, scheduler) as executor:
@@ -65,8 +65,8 @@ def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | No
     """Rebuild a certificate's missing witnesses. Its claims stay as they are."""
     require_writable(file)
     from ..certificate import load, witnesses_intact
-    from ..parallel import Runner, open_executor
-    from ..storage import Workspace
+    from ..runtime.parallel import Runner, open_executor
+    from ..runtime.storage import Workspace
 
     if witnesses_intact(file, raise_limits):
         click.echo(printable(f"{file} has all its witnesses."))

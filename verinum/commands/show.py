@@ -15,7 +15,7 @@ from .common import FILE, json_option, limits_option, require_writable
 def show(file: Path, style: str, as_json: bool, raise_limits: int) -> None:
     """Print a certificate's claims without checking them."""
     from ..certificate import load
-    from ..display import unchecked
+    from ..output.text import unchecked
 
     click.echo(unchecked(load(file, raise_limits=raise_limits).claims, "json" if as_json else style))
 
@@ -30,6 +30,6 @@ def plot(file: Path, output: Path, raise_limits: int) -> None:
 
     require_writable(output)
     certificate = load(file, raise_limits=raise_limits)
-    from ..report.enclosures import plot_enclosures  # slow to import, so a bad file is refused first
+    from ..output.plots import plot_enclosures  # slow to import, so a bad file is refused first
 
     plot_enclosures(certificate, output)

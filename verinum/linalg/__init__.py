@@ -1,0 +1,1 @@
+"""One prover for each question about a matrix."""

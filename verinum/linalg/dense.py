@@ -7,13 +7,13 @@ import numpy as np
 import scipy.linalg
 from flint import arb, arb_mat, nmod_mat
 
+from ..approx.refinement import approx_refined_pairs
 from ..checker import working_precision
-from ..checker.dense import LIMB_BITS, from_limbs, symmetric
+from ..checker.matrix.dense import LIMB_BITS, from_limbs, symmetric
 from ..errors import NotProved
+from ..inputs.matrix import Matrix
 from ..rounding import to_ball
 from .forecast import Forecast
-from .matrix import Matrix
-from .refinement import approx_refined_pairs
 
 MAX_REFINED_ROWS = 1000
 MAX_LIMBS = 128

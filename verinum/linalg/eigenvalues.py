@@ -9,14 +9,14 @@ import numpy as np
 
 from ..certificate import Certificate
 from ..certified import Certified, Results, certify
-from ..checker.dense import LIMB_BITS
+from ..checker.matrix.dense import LIMB_BITS
 from ..errors import InputError, whole_number
+from ..inputs.files import read_matrix
+from ..inputs.matrix import MAX_ROWS, Matrix, exact_matrix
 from . import hankel as hankel_search
 from . import sparse as sparse_search
 from .dense import MAX_REFINED_ROWS, dense_forecast
-from .files import read_matrix
 from .forecast import Forecast
-from .matrix import MAX_ROWS, Matrix, exact_matrix
 
 MAX_DIGITS = 1000
 MAX_WANTED = 1000  # at one end of a sparse or Hankel matrix

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..certificate import Certificate, Claim
 from ..checker import Rejected, Unreadable, working_precision
-from ..checker.document import Claim as ParsedClaim
-from ..checker.document import Document
-from ..checker.exact import Interval, ends
-from ..checker.matrix import MatrixProblem, inertia
+from ..checker.core.document import Claim as ParsedClaim
+from ..checker.core.document import Document
+from ..checker.core.exact import Interval, ends
+from ..checker.matrix.symmetric import MatrixProblem, inertia
 from ..checker.verdict import PROBLEMS
 from ..errors import NotProved
+from ..inputs.matrix import Matrix
 from ..rounding import decimal_above, telling_digits
-from .matrix import Matrix
 
 ISOLATION = 1000  # a gap of this many residuals sets a cluster apart
 

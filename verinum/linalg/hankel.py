@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..approx.hankel_operator import HankelOperator
+from ..approx.lanczos import approx_eigenpairs
+from ..inputs.matrix import Matrix
 from .forecast import Forecast
-from .hankel_operator import HankelOperator
-from .lanczos import approx_eigenpairs
-from .matrix import Matrix
 
 SHARP = Fraction(1, 10**9)  # a width, relative to the matrix
 MOST_NUMBERS = 2**25  # in the extra vectors together

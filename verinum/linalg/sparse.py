@@ -6,11 +6,11 @@ from fractions import Fraction
 import numpy as np
 import scipy.sparse
 
+from ..approx.elimination import elimination_panels
+from ..approx.shift_invert import ShiftInvert
 from ..errors import NotProved
-from .elimination import elimination_panels
+from ..inputs.matrix import Matrix
 from .forecast import Forecast
-from .matrix import Matrix
-from .shift_invert import ShiftInvert
 
 SHARP = Fraction(1, 10**6)  # a width, relative to the matrix
 GOOD = Fraction(1, 10**11)  # no further shift is tried

@@ -1,13 +1,13 @@
 """Watt's kernel K(x,y) = 1/2 + floor(1/xy) - 1/xy: its grid, its matrices and its eigenvalues."""
 
-from .approximation import approximation_error, growth_bound
-from .laplace import laguerre_coefficients, laplace_transform
-from .paper_method import paper_bounds, weighted_mean
-from .paper_study import study
-from .probable import probable_bounds
 from .quantities import cell_mean, epsilon, grid_point, kernel_norm, matrix_entry, step_kernel
-from .sharp_method import eigenvalues
-from .spectra import approx_eigenfunctions, laguerre_spectrum, step_spectrum
+from .reproduction.laplace import laguerre_coefficients, laplace_transform
+from .reproduction.paper_study import study
+from .reproduction.probable import probable_bounds
+from .sharp.method import eigenvalues
+from .steps.approximation import approximation_error, growth_bound
+from .steps.method import paper_bounds, weighted_mean
+from .steps.spectra import approx_eigenfunctions, laguerre_spectrum, step_spectrum
 
 __all__ = [
     "approx_eigenfunctions",

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from flint import arb
 
+from ..approx.hankel_operator import HankelOperator
 from ..certificate import Certificate, Claim
 from ..certified import Certified, Results, certify
 from ..checker import working_precision
-from ..linalg.hankel_operator import HankelOperator
-from ..parallel import Runner
 from ..rounding import ball_ends, to_ball
-from ..storage import Workspace
-from . import entries
+from ..runtime.parallel import Runner
+from ..runtime.storage import Workspace
 from .arguments import grid_size, whole_number
+from .steps import entries
 
 
 def step_problem(size: int) -> dict[str, Any]:

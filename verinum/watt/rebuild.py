@@ -7,15 +7,15 @@ from typing import Any
 
 from ..certificate import Certificate
 from ..errors import InputError, NotProved
-from ..parallel import Runner
-from ..storage import Workspace
+from ..runtime.parallel import Runner
+from ..runtime.storage import Workspace
 from .arguments import grid_size, whole_number
-from .paper_method import MAX_COUNT, require_memory
-from .paper_search import PaperSearch
 from .quantities import step_kernel_draft
-from .sharp_budget import Budget
-from .sharp_plan import MAX_CELLS, MIN_CELLS, Plan, coarse_cells
-from .sharp_search import SharpSearch
+from .sharp.budget import Budget
+from .sharp.plan import MAX_CELLS, MIN_CELLS, Plan, coarse_cells
+from .sharp.search import SharpSearch
+from .steps.method import MAX_COUNT, require_memory
+from .steps.search import PaperSearch
 
 
 def with_new_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> Certificate:

@@ -1,0 +1,69 @@
+import math
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import verinum
+from verinum.watt.reproduction.report.comparison import Cell, Table, bound_cell, exact_cell, near, printed, value_cell
+from verinum.watt.reproduction.report.formats import as_csv, as_html, as_latex, as_markdown
+
+TEX = Path(__file__).parents[5] / "shared" / "paper" / "watt.tex"
+
+
+@pytest.mark.parametrize(
+    "side, bound, verdict",
+    [
+        ("upper", "12.549", "weaker"),
+        ("upper", "12.54884", "agrees"),
+        ("upper", "12.54874", "tighter"),
+        ("upper", "12.4", "differs"),
+        ("lower", "12.46114", "weaker"),
+        ("lower", "12.46116", "agrees"),
+        ("lower", "12.5", "tighter"),
+        ("lower", "12.6", "differs"),
+    ],
+)
+def test_bounds_are_judged_to_the_printed_digits(side, bound, verdict):
+    own, opposite = ("12.5488", "12.4612") if side == "upper" else ("12.4612", "12.5488")
+    assert bound_cell(side, Fraction(bound), "proven", own, 7, opposite).verdict == verdict
+
+
+def test_bounds_are_shown_rounded_outward_and_may_be_infinite():
+    assert [bound_cell(side, Fraction(2, 3), "", None, 3).ours for side in ("lower", "upper")] == ["0.666", "0.667"]
+    assert [bound_cell("upper", math.inf, "", paper, 3).verdict for paper in ("inf", "9")] == ["agrees", "weaker"]
+    assert bound_cell("upper", 9, "", "inf", 3).verdict == "tighter"
+
+
+def test_values_agree_only_within_the_last_digit_and_the_slack():
+    ends = (Fraction("1.236e-5"), Fraction("1.237e-5"))
+    assert [value_cell(ends, "", paper).verdict for paper in ("1.24e-5", "1.23e-5")] == ["agrees", "differs"]
+    assert value_cell(ends, "", "1.23e-5", Fraction("1e-8")).verdict == "agrees"
+    assert [exact_cell(7, "", paper).verdict for paper in ("7", "8", None)] == ["agrees", "differs", ""]
+    assert near(ends, 2) == "≈ 1.2e-05" and near(ends, 6).startswith("[")
+
+
+def test_every_format_carries_the_figure_its_status_and_the_verdict():
+    table = Table("t", "A <title> & 5%", "", ["m", "|λ_m| < x^(3/2)"])
+    table.add(1, Cell("[1.5, 2]", "probable", "1.75", "agrees"))
+    for text in (as_csv(table), as_html(table), as_latex(table), as_markdown(table)):
+        assert all(word in text for word in ("[1.5, 2]", "probable", "1.75", "agrees"))
+    assert "&lt;title&gt; &amp;" in as_html(table) and "λ<sub>m</sub>| &lt; x<sup>3/2</sup>" in as_html(table)
+    assert r"$|\lambda$\textsubscript{m}$|$ $<$ x\textsuperscript{3/2}" in as_latex(table)
+
+
+def test_only_the_report_names_the_printed_values():
+    package = Path(verinum.__file__).parent
+    for path in (path for folder in ("watt", "linalg", "checker") for path in (package / folder).glob("*.py")):
+        assert not re.search(r"printed\.json|import.*\breport\b|from \S*\breport\b", path.read_text("utf-8")), path
+
+
+@pytest.mark.skipif(not TEX.exists(), reason="needs the paper's source")
+def test_the_printed_tables_are_the_papers():
+    source = re.sub(r"\\times\s*10\^\{(-?\d+)\}", r"e\1", TEX.read_text("utf-8")).replace(r"\infty", "inf")
+    lines = [re.findall(r"-?[\d.]+(?:e-?\d+)?|inf", re.sub(r"2\^|[${}]", "", line)) for line in source.splitlines()]
+    for name, table in printed().items():
+        for key, row in table.items() if name not in ("source", "text") else ():
+            candidates = (iter(numbers[1:]) for numbers in lines if numbers[:1] == [key])
+            assert any(all(value in numbers for value in row.values()) for numbers in candidates), (name, key)

@@ -1,0 +1,1 @@
+"""Solvers in floating point. What they find is a hint, never evidence."""

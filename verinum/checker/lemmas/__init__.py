@@ -1,0 +1,1 @@
+"""Lemmas about arrays. They know nothing of certificates."""

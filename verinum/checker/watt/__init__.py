@@ -1,0 +1,1 @@
+"""Watt's kernel: the kinds `kernel` and `kernel-steps`."""

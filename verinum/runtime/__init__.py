@@ -1,0 +1,1 @@
+"""Workers, progress, files and the machine's resources."""

@@ -1,0 +1,1 @@
+"""The search for long trial vectors, which both methods share."""

@@ -1,0 +1,1 @@
+"""The sharp method: two-sided bounds from a count and piecewise linear trial functions."""

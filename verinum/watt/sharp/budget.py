@@ -1,0 +1,69 @@
+"""Whether a plan of the sharp method fits this machine, and if not, what would."""
+
+import shutil
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from ...approx.lanczos import krylov_rows
+from ...errors import NotProved
+from ...runtime.parallel import Runner, core_count
+from ...runtime.storage import Workspace
+from ..arguments import available_memory
+from .plan import MAX_CELLS, Plan, Survey, choose_plan, coarse_cells, survey_length
+
+MOST_DIGITS = 11  # the checker's allowance for rounding errors takes the twelfth
+MOST_EIGENVALUES = 3000  # more need a finer count than the checker's limits allow
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Bytes. Without a disk, the trial functions stay in memory."""
+
+    memory: int
+    disk: int | None
+    workers: int
+
+    @staticmethod
+    def here(runner: Runner, workspace: Workspace) -> "Budget":
+        folders = [workspace.folder, *workspace.folder.parents] if workspace.folder else []
+        disk = next((shutil.disk_usage(folder).free for folder in folders if folder.exists()), None)
+        return Budget(available_memory(), disk, core_count() if runner.executor else 1)
+
+    def lack(self, plan: Plan, pairs: int) -> str | None:
+        coarse, vectors = 8 * coarse_cells(pairs, plan.hat_cells), 8 * plan.counted * plan.hat_cells
+        search = coarse * (krylov_rows(pairs) + 2 * pairs)
+        parts = min(self.workers, 1 + vectors // 2**28)
+        projecting = parts * (80 * min(2**25, vectors // 16) + 400 * plan.hat_cells)
+        memory = max(search, projecting, 1800 * plan.count_cells) + (vectors if self.disk is None else 0) + 2**27
+        if memory > self.memory:
+            return f"about {memory / 1e9:.1f} GB of memory, and {self.memory / 1e9:.1f} GB are free"
+        if self.disk is not None and (disk := vectors + coarse * pairs) > self.disk:
+            return f"about {disk / 1e9:.1f} GB of disk, and {self.disk / 1e9:.1f} GB are free"
+        return None
+
+    def forecast(self, count: int, digits: int) -> Plan | str:
+        """A plan before any search, or in words what the request needs and cannot have."""
+        if digits > MOST_DIGITS:
+            return f"more than the {MOST_DIGITS} digits that double precision can prove"
+        survey = Survey.expected(survey_length(min(count, MOST_EIGENVALUES)))
+        plan = count <= MOST_EIGENVALUES and choose_plan(survey, survey.targets(count, digits, ordered=False), None)
+        if not plan:
+            return f"a grid of more than {MAX_CELLS} cells, or more than double precision"
+        return self.lack(plan, len(survey.sizes)) or plan
+
+    def require(self, count: int, digits: int) -> Plan:
+        plan = self.forecast(count, digits)
+        if isinstance(plan, Plan):
+            return plan
+
+        def beyond(count: int, digits: int) -> bool:
+            return isinstance(self.forecast(count, digits), str)
+
+        fewer_digits = bisect_left(range(1, min(digits, MOST_DIGITS) + 1), True, key=lambda d: beyond(count, d))
+        digits_kept = min(digits, MOST_DIGITS)
+        fewer = bisect_left(range(1, min(count, MOST_EIGENVALUES) + 1), True, key=lambda c: beyond(c, digits_kept))
+        options = dict.fromkeys(
+            f"count {c} with {d} digits" for c, d in ((count, fewer_digits), (fewer, digits_kept)) if c and d
+        )
+        reach = f"Within reach: {', or '.join(options)}" if options else "Ask for less, or free some"
+        raise NotProved(f"count {count} with {digits} digits needs {plan}. {reach}")

@@ -1,0 +1,110 @@
+"""Two-sided bounds on the eigenvalues of K, with their signs and order: docs/proofs/sharp-method.md."""
+
+import math
+from concurrent.futures import Executor
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from ...certificate import Certificate, PathLike
+from ...certified import Results, certify
+from ...errors import NotProved
+from ...runtime.parallel import Runner
+from ...runtime.storage import Piece, Workspace
+from ..arguments import whole_number
+from .budget import Budget
+from .claims import Trials, choose_weights, missing, sharp_claims
+from .plan import Plan, Survey, choose_plan, floor_of, survey_length
+from .search import SharpSearch
+
+RETRIES = 2
+
+
+def eigenvalues(
+    count: int = 20,
+    digits: int = 4,
+    *,
+    executor: Executor | None = None,
+    progress: bool = False,
+    work_dir: PathLike | None = None,
+) -> Results:
+    """The first `count` eigenvalues of K by modulus, to a relative width of 10^-digits, each signed and simple.
+
+    What cannot be proved is listed in `shortfalls`. A request beyond this machine raises `NotProved` at once.
+    With `work_dir`, long vectors and finished pieces go to that folder, which must last as long as the results.
+
+    >>> found = eigenvalues(3)
+    >>> found["lambda[2]"].decimals(4), found["lambda[3]"].decimals(4)
+    (('14.48', '14.49'), ('-14.49', '-14.48'))
+    """
+    count, digits = whole_number(count, "the count", 1, 10**9), whole_number(digits, "digits", 1, 10**9)
+    runner, workspace = Runner(executor, progress), Workspace(None if work_dir is None else Path(work_dir))
+    budget = Budget.here(runner, workspace)
+    forecast = budget.require(count, digits)
+    search = SharpSearch(survey_length(count), Fraction(forecast.length), runner, workspace)
+    survey = search.survey(forecast.hat_cells)
+
+    def affordable(least_cells: int) -> tuple[Plan, np.ndarray] | None:
+        """The order is given up first, and then one digit after another."""
+        for wanted, ordered in [(digits, True), *((fewer, False) for fewer in range(digits, 0, -1))]:
+            targets = survey.targets(count, wanted, ordered)
+            plan = choose_plan(survey, targets, forecast.length, least_cells)
+            if plan and not budget.lack(plan, search.pairs):
+                return plan, targets
+        return None
+
+    draft, least_cells = None, forecast.hat_cells // 4
+    for _ in range(1 + RETRIES):
+        if not (chosen := affordable(least_cells)):
+            break
+        draft, found = _draft(search, *chosen, count)
+        least_cells = 2 * chosen[0].hat_cells
+        if not missing(draft.claims, count, digits):
+            break
+    if draft is None:
+        raise NotProved(f"no gap after eigenvalue {count} is wide enough for this machine; ask for fewer eigenvalues")
+    draft.witnesses.update(search.witnesses(found, draft.search, draft.parameters))
+    results = certify(draft, runner)
+    lacking = missing(results.certificate.claims, count, digits)
+    shortfalls = _shortfalls(lacking, digits, survey, draft.search["hat_cells"], forecast.length)
+    return Results(results.certificate, (*results.shortfalls, *shortfalls))
+
+
+def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> tuple[Certificate, dict[str, Piece]]:
+    """Claims and parameters, as yet without witnesses, and the trial functions that they come from."""
+    cells = plan.hat_cells
+    positive = int(np.sum(search.coarse(cells).values[: plan.counted] > 0))
+    counts = {"+": positive, "-": plan.counted - positive}
+    found = search.trial_functions(cells, counts)
+    trials = {sign: Trials(search.space(cells), piece) for sign, piece in found.items()}
+    level = f"{plan.level:.7g}"
+    floor = floor_of(float(level), plan.count_step, plan.count_cells) * (1 + 1e-8)
+    parameters = {
+        "count_step": repr(plan.count_step),
+        "level": level,
+        "hat_step": f"{plan.length / cells:.40f}".rstrip("0"),  # exact, since it is a short binary fraction
+        **choose_weights(trials, floor, targets),
+    }
+    grids = {"length": str(plan.length), "hat_cells": cells, "count_cells": plan.count_cells}
+    record = {"method": "sharp", "pairs": search.pairs, **grids, "positive": counts["+"], "negative": counts["-"]}
+    claims = tuple(sharp_claims(trials, parameters, floor, count))
+    return Certificate({"kind": "kernel"}, claims, {}, parameters, record), found
+
+
+def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, cells: int, length: float) -> list[str]:
+    def names(places: list[int]) -> str:
+        return ", ".join(f"λ_{m}" for m in places[:12]) + (f" and {len(places) - 12} more" if places[12:] else "")
+
+    texts = [f"{digits} digits of {names(lacking['digits'])}"] if "digits" in lacking else []
+    texts += [f"the simplicity of {names(lacking['simplicity'])}"] if "simplicity" in lacking else []
+    gaps = -np.diff(survey.sizes) / survey.sizes[1:]
+    for m in sorted({m - 1 if m > 1 and gaps[m - 2] < gaps[m - 1] else m for m in lacking.get("sign", [])}):
+        plan = choose_plan(survey, survey.targets(m + 1, 1, ordered=True), length, 2 * cells)
+        grid = f"about {plan.hat_cells} hats in place of {cells}" if plan else "a finer grid than the limits allow"
+        needed = math.ceil(-math.log10(max(gaps[m - 1], 1e-16)))
+        texts.append(
+            f"the order of λ_{m} and λ_{m + 1}: their moduli seem to differ by {gaps[m - 1]:.1e} of either, "
+            f"so it takes {needed} digits of both, and {grid}"
+        )
+    return texts

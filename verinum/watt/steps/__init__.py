@@ -1,0 +1,1 @@
+"""The paper's method: bounds from the step kernel."""

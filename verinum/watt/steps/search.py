@@ -1,0 +1,110 @@
+"""The witnesses of the paper's method: eigenvectors of H'(N), and the vector that counts its eigenvalues."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from ...approx.hankel_operator import HankelOperator
+from ...approx.lanczos import Choice, approx_eigenpairs, by_modulus, each_end, krylov_rows
+from ...runtime.parallel import Runner
+from ...runtime.storage import Piece, Workspace
+from ..search.count_witness import approx_count_witness
+from ..search.ritz import Coarse, approx_ritz_pairs, coarse_piece
+from ..search.two_grid import TwoGrid
+from ..search.unmix import approx_overlaps, approx_unmixed
+
+OWN_SEARCH_BELOW = 2**16  # on smaller grids, Γ's eigenvalues are too far from those of H' to use the latter's
+
+
+def coarse_ratio(size: int, pairs: int) -> int:
+    """The coarse grid has at least 2^14 cells, and 256 for each pair of each sign."""
+    return 1 << max(0, (size // max(2**14, 256 * pairs)).bit_length() - 1)
+
+
+def memory_needed(size: int, pairs: int, on_disk: bool) -> int:
+    """Bytes, roughly."""
+    pairs = min(pairs, size)
+    rows = size // coarse_ratio(size, pairs)
+    lanczos = 8 * rows * (min(krylov_rows(2 * pairs), 3 * rows) + 2 * pairs)
+    return max(lanczos, 1500 * size) + (0 if on_disk else 12 * pairs * size)
+
+
+@dataclass
+class PaperSearch:
+    """`pairs` is how many eigenpairs of each sign the coarse grid looks for."""
+
+    entries: np.ndarray
+    pairs: int
+    runner: Runner
+    workspace: Workspace
+
+    @cached_property
+    def space(self) -> TwoGrid:
+        operator = HankelOperator(self.entries)
+        return TwoGrid(operator, coarse_ratio(operator.size, self.pairs), operator.size)
+
+    @property
+    def name(self) -> str:
+        return f"steps-{self.space.size}-{self.pairs}"
+
+    def _lanczos(self, name: str, operator: HankelOperator, choice: Choice, tolerance: float) -> Coarse:
+        def search() -> tuple[np.ndarray, np.ndarray]:
+            with self.runner.bar("searching for eigenvectors") as bar:
+                return approx_eigenpairs(operator, operator.size, 2 * self.pairs, choice, tolerance, bar.update)
+
+        return coarse_piece(self.workspace, f"{self.name}-{name}", search)
+
+    @cached_property
+    def coarse(self) -> Coarse:
+        return self._lanczos("coarse", self.space.coarse_operator(), each_end(self.pairs), 1e-8)
+
+    @cached_property
+    def unit(self) -> float:
+        return 1.5 * self.coarse.peak / math.sqrt(self.space.ratio) / 2**31
+
+    @cached_property
+    def extended(self) -> tuple[Coarse, Any]:
+        """Approximate eigenpairs of Γ, the matrix of the count, and the map that lifts them to its grid."""
+        if self.space.size >= OWN_SEARCH_BELOW:
+            return self.coarse, self.space.prolongation(self.coarse.vectors.shape[1])
+        gamma = HankelOperator(self.entries, len(self.entries))
+        coarse = self._lanczos("gamma", gamma, by_modulus(2 * self.pairs), 1e-5)
+        return coarse, scipy.sparse.eye_array(gamma.size, format="csr")
+
+    def ritz_pairs(self, sign: str, count: int) -> Piece:
+        chosen, name = self.coarse.positions(sign, count), f"{self.name}-ritz{sign}{count}"
+        arguments = (self.space, self.coarse, chosen, self.unit, self.runner, self.workspace, name)
+        return self.workspace.piece(name, lambda: approx_ritz_pairs(*arguments))
+
+    def _unmixed(self, pairs: dict[str, Piece]) -> dict[str, Piece]:
+        plus, minus = pairs["+"], pairs["-"]
+        name = f"{self.name}-unmixed{len(plus['values'])},{len(minus['values'])}"
+
+        def compare() -> Piece:
+            return {"overlaps": approx_overlaps(minus["vectors"], plus["vectors"], self.unit, self.runner)}
+
+        def unmix(sign: str) -> Piece:
+            overlaps = self.workspace.piece(name, compare)["overlaps"]
+            own, other, overlaps = (plus, minus, overlaps) if sign == "+" else (minus, plus, overlaps.T)
+            out = self.workspace.array(name + sign, own["vectors"].shape, np.int32)
+            return approx_unmixed(self.space, own, other, overlaps, self.unit, self.runner, out)
+
+        return {sign: self.workspace.piece(name + sign, partial(unmix, sign)) for sign in pairs}
+
+    def count_witness(self, level: str) -> np.ndarray:
+        def solve() -> Piece:
+            return {"witness": approx_count_witness(self.entries, float(level), *self.extended, self.runner)}
+
+        return self.workspace.piece(f"{self.name}-count-{level}", solve)["witness"]
+
+    def witnesses(self, counts: dict[str, int], level: str | None) -> tuple[dict[str, Any], dict[str, Piece]]:
+        """The certificate's witnesses, and the Ritz pairs among them."""
+        pairs = {sign: self.ritz_pairs(sign, count) for sign, count in counts.items() if count}
+        pairs = self._unmixed(pairs) if len(pairs) == 2 and self.space.ratio > 1 else pairs
+        found = {f"{key}{sign}": piece[key] for sign, piece in pairs.items() for key in ("values", "vectors")}
+        counting = {"count": self.count_witness(level)} if level else {}
+        return {"entries": self.entries, "unit": np.array([self.unit]), **counting, **found}, pairs
