@@ -38,8 +38,9 @@ from cosmic_ray.operators.operator import Operator
 ROOT = Path(__file__).resolve().parents[1]
 CONFIG = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["mutation"]
 PACKAGE, STATE = ROOT / CONFIG["package"], ROOT / "mutants"
+SURVIVORS = ROOT / "tests" / "checker" / "survivors"
 OTHER_SECONDS = 1.5  # of tests from outside a module's own test file, for each mutant
-MESSAGES = {"require": 1, "expect": 1, "Rejected": 0, "Unreadable": 0}  # which argument is only words
+MESSAGES = {"Limit": 0, "require": 1, "expect": 1, "Rejected": 0, "Unreadable": 0}  # which argument is only words
 OPPOSITES = {"min": "max", "max": "min", "all": "any", "any": "all", "bisect_left": "bisect_right"}
 OPPOSITES |= {"bisect_right": "bisect_left"}
 
@@ -97,14 +98,50 @@ def digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:12]
 
 
+def module_of(path: Path | str) -> str:
+    """Such as core/floats: two folders may hold files of one name."""
+    return Path(path).relative_to(PACKAGE).with_suffix("").as_posix()
+
+
+def loaded(module: str) -> types.ModuleType | None:
+    return sys.modules.get(f"verinum.checker.{module.replace('/', '.')}")
+
+
+def home_of(item: pytest.Item) -> str:
+    """The module that a test file mirrors."""
+    return item.path.relative_to(ROOT / CONFIG["tests"][0]).with_suffix("").as_posix().replace("test_", "", 1)
+
+
+def all_units() -> dict[str, ast.stmt]:
+    return dict(unit for path in sorted(PACKAGE.rglob("*.py")) for unit in units(path))
+
+
+def live_functions() -> dict[str, list[types.FunctionType]]:
+    """The checker's functions as Python has loaded them, found without reading its folders."""
+    functions = defaultdict(list)
+    for function in gc.get_objects():
+        code = function.__code__ if isinstance(function, types.FunctionType) else None
+        if code and code.co_filename.startswith(str(PACKAGE)) and code.co_name != "<lambda>":
+            functions[f"{module_of(code.co_filename)}.{code.co_qualname}"].append(function)
+    return functions
+
+
+def unseen(found: dict[str, ast.stmt], functions: dict[str, list[types.FunctionType]]) -> list[str]:
+    """Functions that no mutant would reach, and those that mutants would change where no test could tell."""
+    live = {name.partition(".<")[0] for name in functions}
+    written = {unit for unit, node in found.items() if isinstance(node, ast.FunctionDef)}
+    return sorted(live ^ written)
+
+
 def units(path: Path) -> Iterator[tuple[str, ast.stmt]]:
+    module = module_of(path)
     for node in ast.parse(path.read_bytes()).body:
         if isinstance(node, ast.ClassDef):
-            yield from ((f"{path.stem}.{node.name}.{f.name}", f) for f in node.body if isinstance(f, ast.FunctionDef))
+            yield from ((f"{module}.{node.name}.{f.name}", f) for f in node.body if isinstance(f, ast.FunctionDef))
         elif isinstance(node, ast.FunctionDef):
-            yield f"{path.stem}.{node.name}", node
+            yield f"{module}.{node.name}", node
         elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
-            yield f"{path.stem}.{ast.unparse(node.targets[0])}", node
+            yield f"{module}.{ast.unparse(node.targets[0])}", node
 
 
 def difference(old: Any, new: Any) -> tuple[str, str] | None:
@@ -141,14 +178,14 @@ def checker_modules() -> list[types.ModuleType]:
 
 
 def clear_caches(stem: str) -> None:
-    for value in vars(sys.modules.get(f"verinum.checker.{stem}", object)).values():
+    for value in vars(loaded(stem) or object).values():
         getattr(value, "cache_clear", int)()
 
 
 def install(mutant: Mutant, functions: dict[str, list[types.FunctionType]]) -> None:
     """Change the live module, so that every name that was imported from it sees the mutant."""
     stem, *owner, name = mutant.unit.split(".")
-    module = sys.modules[f"verinum.checker.{stem}"]
+    module = loaded(stem)
     if name.isupper():
         old = getattr(module, name)
         exec(mutant.source, vars(module))
@@ -216,7 +253,7 @@ class Campaign:
 
     def __init__(self, stems: list[str], jobs: int) -> None:
         self.stems, self.jobs, self.unexplained = stems, jobs, 1
-        self.units = dict(unit for path in sorted(PACKAGE.glob("*.py")) for unit in units(path))
+        self.units = all_units()
         self.versions = {unit: digest(ast.dump(node)) for unit, node in self.units.items()}
 
     def pytest_collection(self) -> None:
@@ -233,14 +270,14 @@ class Campaign:
         with forging.without_repeats():
             for name in forging.MAKERS:  # every child inherits these certificates
                 forging.verinum.check(forging.base(name))
-        self.functions = defaultdict(list)
-        for function in gc.get_objects():
-            code = function.__code__ if isinstance(function, types.FunctionType) else None
-            if code and code.co_filename.startswith(str(PACKAGE)) and code.co_name != "<lambda>":
-                self.functions[f"{Path(code.co_filename).stem}.{code.co_qualname}"].append(function)
+        self.functions = live_functions()
+        if missed := unseen(self.units, self.functions):
+            pytest.exit(f"mutation does not see the whole checker: {', '.join(missed)}", 2)
         gc.freeze()
         self.items = {digest(item.nodeid, inspect.getsource(item.function)): item for item in session.items}
-        chosen = [unit for unit in self.units if not self.stems or unit.split(".")[0] in self.stems]
+        chosen = [unit for unit in self.units if not self.stems or unit.startswith(tuple(self.stems))]
+        if not chosen:
+            pytest.exit("no module of the checker has such a name", 2)
         known = load("tests")
         stale = [t for t in self.items if t not in known or known[t]["covers"].items() - self.versions.items()]
         in_parallel(self.jobs, self.measure, stale)
@@ -258,13 +295,13 @@ class Campaign:
         item, codes = self.items[test], set()
 
         def work(report: Callable[[Any], None]) -> None:
-            clear_caches(item.path.stem.removeprefix("test_"))
+            clear_caches(home_of(item))
             started = time.process_time()
             sys.settrace(lambda frame, *_: codes.add(frame.f_code))
             passed = passes(item)
             sys.settrace(None)
             inside = [code for code in codes if code.co_filename.startswith(str(PACKAGE))]
-            names = {f"{Path(code.co_filename).stem}.{code.co_qualname.partition('.<')[0]}" for code in inside}
+            names = {f"{module_of(code.co_filename)}.{code.co_qualname.partition('.<')[0]}" for code in inside}
             covers = {unit: self.versions[unit] for unit in names & set(self.versions)}
             report(passed and {"seconds": time.process_time() - started, "covers": covers})
 
@@ -276,7 +313,7 @@ class Campaign:
         """The covering tests from the module's own file, and then the cheapest from other files."""
         stem, own, others, seconds = unit.split(".")[0], [], [], 0.0
         for test in sorted(self.tests, key=lambda test: self.tests[test]["seconds"]):
-            at_home = self.items[test].path.stem == f"test_{stem}"
+            at_home = home_of(self.items[test]) == stem
             if at_home and (unit in self.tests[test]["covers"] or unit.split(".")[-1].isupper()):
                 own.append(test)
             elif (
@@ -320,8 +357,9 @@ class Campaign:
 
     def report(self, everything: list[Mutant]) -> None:
         results, totals = load("results"), defaultdict(Counter)
-        page = ROOT / "docs" / "mutation.md"
-        explained, self.unexplained = Counter(page.read_text(encoding="utf-8").splitlines() if page.exists() else []), 0
+        pages = sorted(SURVIVORS.glob("*.md"))
+        explained = Counter(line for page in pages for line in page.read_text(encoding="utf-8").splitlines())
+        self.unexplained = 0
         for mutant in everything:
             result = results[self.key(mutant)]
             fate = "survived" if not result["killer"] else "hung or crashed" if result["died"] else "failed a test"
@@ -334,17 +372,22 @@ class Campaign:
                     self.unexplained += 1
         columns = ("mutants", "failed a test", "hung or crashed", "survived")
         for row in sorted(totals, key="all".__eq__):
-            print(f"{row:14}", *(f"{totals[row][column]:5} {column}" for column in columns))
-        print(f"{self.unexplained} survivors are not explained in docs/mutation.md")
+            print(f"{row:24}", *(f"{totals[row][column]:5} {column}" for column in columns))
+        print(f"{self.unexplained} survivors are not explained in {SURVIVORS.relative_to(ROOT)}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("modules", nargs="*", help="such as `verdict`; by default, all")
+    parser.add_argument("modules", nargs="*", help="such as `verdict`, `core/floats` or `matrix/`; by default, all")
+    parser.add_argument("--survey", action="store_true", help="only confirm that every function would be mutated")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     os.chdir(ROOT)
     sys.path.insert(0, str(ROOT))
+    if arguments.survey:
+        __import__("verinum.checker")
+        missed = unseen(all_units(), live_functions())
+        sys.exit(f"mutation does not see the whole checker: {', '.join(missed)}" if missed else 0)
     STATE.mkdir(exist_ok=True)
     campaign = Campaign(arguments.modules, arguments.jobs)
     status = pytest.main([*CONFIG["tests"], "-qs", "--tb=no", "-p", "no:cacheprovider"], [campaign])

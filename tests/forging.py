@@ -14,8 +14,6 @@ import truth
 import verinum
 from verinum import watt
 from verinum.certificate import Claim
-from verinum.checker import verdict
-from verinum.checker.core import problem
 from verinum.checker.watt import hats
 from verinum.rounding import decimal_above, decimal_below
 
@@ -59,10 +57,8 @@ _TABLES = {name: cache(getattr(hats, name)) for name in ("_rounded", "_captured"
 
 @contextmanager
 def without_repeats():
-    """Thousands of checks need not each test the arithmetic, or tabulate the same grid."""
+    """Thousands of checks need not each tabulate the same grid."""
     with pytest.MonkeyPatch.context() as patch:
-        for module in (problem, verdict):
-            patch.setattr(module, "require_ieee_arithmetic", lambda: None)
         for name, function in _TABLES.items():
             patch.setattr(hats, name, function)
         yield

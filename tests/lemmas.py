@@ -1,6 +1,7 @@
 """What the tests of the lemmas in docs/proofs share. The references here use nothing from the checker."""
 
 import math
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -8,9 +9,18 @@ from hypothesis import settings
 from scipy.sparse.linalg import LinearOperator, minres
 
 from verinum.checker import parse
-from verinum.checker.core.document import Claim
+from verinum.checker.core.claims import Claim
+from verinum.checker.core.exact import Interval
+from verinum.checker.core.limits import Limit
 from verinum.checker.core.problem import Problem
 
+LIMITS = {
+    value.what: value
+    for name, module in [*sys.modules.items()]
+    if name.startswith("verinum.checker.")
+    for value in vars(module).values()
+    if isinstance(value, Limit)
+}
 U = 2.0**-53
 INF = math.inf
 quick = settings(derandomize=True, deadline=None, max_examples=50, database=None)
@@ -46,11 +56,11 @@ def derive(rules, family, index=(), lower=-INF, upper=INF, known=None):
 
 def numbered(*intervals):
     """Verified claims of one family with the indices 1, 2, 3, ... None leaves one out."""
-    return {(m,): tuple(map(_end, interval)) for m, interval in enumerate(intervals, 1) if interval}
+    return {(m,): Interval(*map(_end, interval)) for m, interval in enumerate(intervals, 1) if interval}
 
 
 def single(lower, upper, *index):
-    return {index: (_end(lower), _end(upper))}
+    return {index: Interval(_end(lower), _end(upper))}
 
 
 def hankel_matrix(entries, size):

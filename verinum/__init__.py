@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import watt
-    from .certificate import Certificate, check, combine, load
+    from .certificate import Certificate, load
     from .certified import Certified, Results
+    from .checking import Verdict, check
+    from .combining import combine
     from .errors import InputError, NotProved
     from .linalg.eigenvalues import Eigenvalues, eigvalsh
 
@@ -17,6 +19,7 @@ __all__ = [
     "InputError",
     "NotProved",
     "Results",
+    "Verdict",
     "check",
     "combine",
     "eigvalsh",
@@ -26,7 +29,9 @@ __all__ = [
 
 # Names load on first use, so that `verinum --help` is quick and a check never loads the prover.
 _MODULES = {
-    "certificate": ("Certificate", "check", "combine", "load"),
+    "certificate": ("Certificate", "load"),
+    "checking": ("Verdict", "check"),
+    "combining": ("combine",),
     "certified": ("Certified", "Results"),
     "errors": ("InputError", "NotProved"),
     "linalg.eigenvalues": ("Eigenvalues", "eigvalsh"),

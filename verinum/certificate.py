@@ -7,22 +7,27 @@ import math
 import os
 import re
 from collections.abc import Iterable
-from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import checker
+from .checker import Name
 from .errors import InputError
 from .rounding import End, decimal_above, decimal_below, exact, telling_digits
-from .runtime.parallel import Runner
 from .runtime.storage import atomic, write_text
 
 PathLike = str | os.PathLike[str]
 INLINE_BYTES = 2**22  # witnesses up to this total go inside the JSON
-PARALLEL_BYTES = 2**22  # below this total, starting workers costs more than it saves
+
+
+@lru_cache(maxsize=2**16)
+def parts_of(name: str) -> Name:
+    """Text that is no name is a family of its own, which the checker will refuse."""
+    return Name.parse(name) or Name(name)
 
 
 @dataclass(frozen=True)
@@ -37,14 +42,25 @@ class Claim:
     failure_probability: str | None = None
 
     @staticmethod
-    def around(name: str, lower: End, upper: End, rests_on: Iterable[str] = (), digits: int | None = None) -> "Claim":
+    def of(name: Name, lower: object, upper: object, rests_on: Iterable[str] = ()) -> "Claim":
+        """With ends that are already decimals or whole numbers."""
+        return Claim(str(name), str(lower), str(upper), tuple(rests_on))
+
+    @staticmethod
+    def around(
+        name: str | Name, lower: End, upper: End, rests_on: Iterable[str] = (), digits: int | None = None
+    ) -> "Claim":
         """Round outward, by default to a few more digits than the ends share."""
         digits = digits or telling_digits(lower, upper, 3)
-        return Claim(name, decimal_below(lower, digits), decimal_above(upper, digits), tuple(rests_on))
+        return Claim(str(name), decimal_below(lower, digits), decimal_above(upper, digits), tuple(rests_on))
 
     @property
     def family(self) -> str:
-        return self.name.partition("[")[0]
+        return parts_of(self.name).family
+
+    @property
+    def indices(self) -> tuple[int, ...]:
+        return parts_of(self.name).indices
 
     @property
     def ends(self) -> tuple[End, End]:
@@ -172,11 +188,28 @@ def from_document(document: Any) -> Certificate:
 
 
 def load(path: PathLike, *, raise_limits: int = 1) -> Certificate:
-    """Read a certificate without verifying it."""
-    return from_document(_read(path, raise_limits))
+    """Read a certificate without verifying it. For intervals that are proven, use `check(path).results`.
+
+    Args:
+        path: The JSON file. A witness file beside it is read only when it is needed.
+        raise_limits: A factor for the limits on the size of a file.
+
+    Returns:
+        What the file claims, unchecked.
+
+    Raises:
+        InputError: If the file is not a certificate, or is past a limit.
+
+    Example:
+        >>> import verinum
+        >>> verinum.eigvalsh([[2, 1], [1, 2]]).save("matrix.json")
+        >>> verinum.load("matrix.json")
+        <Certificate: 5 claims about 'dense'>
+    """
+    return from_document(read_document(path, raise_limits))
 
 
-def _read(path: PathLike, raise_limits: int) -> Any:
+def read_document(path: PathLike, raise_limits: int) -> Any:
     try:
         return checker.read(Path(path), raise_limits)
     except (checker.Unreadable, OSError) as error:
@@ -184,60 +217,4 @@ def _read(path: PathLike, raise_limits: int) -> Any:
 
 
 def witnesses_intact(path: PathLike, raise_limits: int = 1) -> bool:
-    return all(file.is_intact() for file in _read(path, raise_limits).witness_files())
-
-
-def check(
-    certificate: Certificate | PathLike,
-    *,
-    executor: Executor | None = None,
-    progress: bool = False,
-    raise_limits: int = 1,
-) -> checker.Verdict:
-    """Verify a certificate, or a saved one, from its definitions and witnesses alone.
-
-    The verdict is true only if every claim marked proven was verified and there is at least one. A file that is not
-    a certificate raises `InputError`. The executor's workers are trusted.
-    """
-    try:
-        if isinstance(certificate, Certificate):
-            document = checker.parse(certificate._source(), raise_limits)
-            document.witnesses.update(certificate.witnesses)
-        else:
-            document = _read(certificate, raise_limits)
-        large = document.witness_bytes() > PARALLEL_BYTES
-        return checker.verify(document, Runner(executor if large else None, progress))
-    except checker.Unreadable as error:
-        raise InputError(f"cannot check this certificate: {error}") from None
-
-
-def combine(*certificates: Certificate) -> Certificate:
-    """One certificate with the claims of several about the same problem.
-
-    Of two claims with one name, the intersection is kept. ‖K‖ joins any certificate about the kernel.
-    """
-    if not certificates:
-        raise InputError("combine needs at least one certificate")
-    specific = [c for c in certificates if {claim.name for claim in c.claims} != {"norm_K"}] or certificates
-    problem, claims, search = specific[0].problem, dict[str, Claim](), dict[str, Any]()
-    witnesses: dict[str, Any] = {}
-    parameters: dict[str, Any] = {}
-    for certificate in certificates:
-        same = certificate.problem == problem if certificate in specific else problem["kind"].startswith("kernel")
-        same = same and all(parameters.setdefault(k, v) == v for k, v in certificate.parameters.items())
-        for name, array in certificate.witnesses.items():
-            other = witnesses.setdefault(name, array)
-            same = same and (other is array or np.array_equal(other[:], array[:]))
-        if not same:
-            raise InputError("these certificates differ in their problem or witnesses; save them separately")
-        search |= certificate.search
-        for claim in certificate.claims:
-            claims[claim.name] = _intersection(claims.get(claim.name, claim), claim)
-    return Certificate(problem, tuple(claims.values()), witnesses, parameters, search)
-
-
-def _intersection(first: Claim, second: Claim) -> Claim:
-    if (first.status, first.failure_probability) != (second.status, second.failure_probability):
-        raise InputError(f"{first.name} has two statuses; save these certificates separately")
-    lower, upper = max(first.lower, second.lower, key=exact), min(first.upper, second.upper, key=exact)
-    return replace(first, lower=lower, upper=upper, rests_on=tuple(dict.fromkeys(first.rests_on + second.rests_on)))
+    return all(file.is_intact() for file in read_document(path, raise_limits).witness_files())

@@ -1,26 +1,44 @@
-"""A ball with its certificate, and the results of a proof."""
+"""Intervals that the checker has verified. Everything here that says "proven" comes from a verdict."""
 
+import copy
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from typing import Any
+from typing import Any, Self, TypeVar
 
 from flint import arb
 
 from . import checker
-from .certificate import Certificate, Claim, PathLike, check
-from .errors import NotProved
-from .rounding import End, ball_ends, decimal_above, decimal_below, float_above, float_below, telling_digits, to_ball
+from .certificate import Certificate, Claim, PathLike, from_document, read_document
+from .checker import Examination, Name
+from .errors import InputError, NotProved, Shortfall
+from .inputs.scalars import exact_ends
+from .rounding import End, decimal_above, decimal_below, float_above, float_below, telling_digits, to_ball
 from .runtime.parallel import Runner
 
+R = TypeVar("R", bound="Results")
+PARALLEL_BYTES = 2**22  # of witnesses: below this, starting workers costs more than it saves
+OWN_LIMITS = 2**10  # The limits guard against strangers' files. A prover's draft comes from this process.
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, init=False)
 class Certified:
     """An interval that the checker has verified. verinum makes these; programs only read them."""
 
     _claim: Claim
     _whole: Certificate
+
+    def __init__(self, _claim: Claim, _whole: Certificate) -> None:
+        others = tuple(claim for claim in _whole.claims if claim.name != _claim.name)
+        alone = replace(_whole, claims=(*others, replace(_claim, status="proven"))).only([_claim.name])
+        vars(self).update(vars(Results(alone)[_claim.name]))
+
+    @classmethod
+    def _unsafe(cls, claim: Claim, whole: Certificate) -> Self:
+        """Only for a claim that a verdict has verified."""
+        certified = cls.__new__(cls)
+        vars(certified).update(_claim=claim, _whole=whole)
+        return certified
 
     @property
     def name(self) -> str:
@@ -71,7 +89,7 @@ class Certified:
 
     def __contains__(self, value: Any) -> bool:
         """For a ball, whether all of it is inside. Text means its exact decimal."""
-        lower, upper = ball_ends(value) if isinstance(value, arb) else 2 * (Fraction(value),)
+        lower, upper = exact_ends(value)
         return self.lower <= lower and upper <= self.upper
 
     def __repr__(self) -> str:
@@ -80,15 +98,61 @@ class Certified:
 
 
 class Results(Mapping[str, Certified]):
-    """Verified quantities by name. `shortfalls` lists, in words, what was asked for and could not be proved."""
+    """Verified quantities by name.
 
-    def __init__(self, certificate: Certificate, shortfalls: tuple[str, ...] = ()) -> None:
-        self.certificate = certificate
-        self.shortfalls = shortfalls
-        self._claims = {claim.name: claim for claim in certificate.claims if claim.status == "proven"}
+    The constructor runs the checker. Results from a proof or from `check(path).results` have been through it.
 
-    def __getitem__(self, name: str) -> Certified:
-        return Certified(self._claims[name], self.certificate)
+    Args:
+        certificate: Every claim in it that is marked proven must pass.
+        shortfalls: What was asked for and could not be proved, in words.
+        raise_limits: A factor for the checker's limits.
+
+    Raises:
+        NotProved: If a claim fails, or there is none.
+        InputError: If the certificate is malformed, or past a limit.
+
+    Example:
+        >>> import verinum
+        >>> verinum.Results(verinum.eigvalsh([[2, 1], [1, 2]]).certificate)["positive"].decimals()
+        ('2', '2')
+    """
+
+    certificate: Certificate
+    shortfalls: tuple[str, ...]
+    _claims: dict[str, Claim]
+    _limit_factor = 1  # what the examination of the evidence needed
+
+    def __init__(self, certificate: Certificate, shortfalls: tuple[str, ...] = (), *, raise_limits: int = 1) -> None:
+        verdict = verdict_on(certificate, Runner(), raise_limits)
+        if not verdict.valid:
+            raise NotProved(f"could not prove {_rejections(verdict)[0]}")
+        vars(self).update(vars(Results._of(verdict, shortfalls)))
+
+    @classmethod
+    def _of(cls, verdict: checker.Verdict, shortfalls: Iterable[str] = ()) -> Self:
+        """The claims that the verdict verified. Those that it rejected become shortfalls."""
+        whole = from_document(verdict.document)
+        kept = tuple(claim for claim in whole.claims if claim.name in verdict.verified or claim.status != "proven")
+        results = cls._unsafe(replace(whole, claims=kept), (*_rejections(verdict), *shortfalls))
+        results._limit_factor = verdict.document.allowance.needed
+        return results
+
+    @classmethod
+    def _unsafe(cls, certificate: Certificate, shortfalls: tuple[str, ...]) -> Self:
+        """Only for claims that a verdict has verified."""
+        results = cls.__new__(cls)
+        results.certificate = certificate
+        results.shortfalls = shortfalls
+        results._claims = {claim.name: claim for claim in certificate.claims if claim.status == "proven"}
+        return results
+
+    def _family(self, family: str) -> dict[tuple[int, ...], Certified]:
+        """The quantities of one family, by their indices and in that order."""
+        claims = sorted((claim for claim in self._claims.values() if claim.family == family), key=lambda c: c.indices)
+        return {claim.indices: self[claim.name] for claim in claims}
+
+    def __getitem__(self, name: str | Name) -> Certified:
+        return Certified._unsafe(self._claims[str(name) if isinstance(name, Name) else name], self.certificate)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._claims)
@@ -103,16 +167,36 @@ class Results(Mapping[str, Certified]):
         self.certificate.save(path)
 
 
-def certify(draft: Certificate, runner: Runner | None = None) -> Results:
-    """The one way from a prover's draft to a user: keep what the checker verifies, and name what it does not."""
-    return certify_with_verdict(draft, runner or Runner())[0]
+def _rejections(verdict: checker.Verdict) -> list[Shortfall]:
+    return [Shortfall(name, reason) for name, reason in verdict.rejected.items()]
 
 
-def certify_with_verdict(draft: Certificate, runner: Runner) -> tuple[Results, checker.Verdict]:
-    # The limits guard against strangers' files. A draft comes from this process, which has already held it.
-    verdict = check(draft, executor=runner.executor, progress=runner.progress, raise_limits=2**10)
-    shortfalls = tuple(f"{name}: {reason}" for name, reason in verdict.rejected.items())
+def verdict_on(certificate: Certificate | PathLike, runner: Runner, raise_limits: int) -> checker.Verdict:
+    try:
+        if isinstance(certificate, Certificate):
+            document = checker.parse(copy.deepcopy(certificate._source()), raise_limits)
+            document.witnesses.update(certificate.witnesses)
+        else:
+            document = read_document(certificate, raise_limits)
+        return checker.verify(document, runner if document.witness_bytes() > PARALLEL_BYTES else runner.here())
+    except checker.Unreadable as error:
+        raise InputError(f"cannot check this certificate: {error}") from None
+
+
+def results_of(verdict: checker.Verdict, kind: type[R], shortfalls: Iterable[str] = ()) -> R:
+    """The one way from a prover to a user: keep what the checker verified, and name what it did not."""
     if not verdict.verified:
-        raise NotProved(f"could not prove {shortfalls[0]}")
-    kept = tuple(claim for claim in draft.claims if claim.name not in verdict.rejected)
-    return Results(replace(draft, claims=kept), shortfalls), verdict
+        raise NotProved(f"could not prove {_rejections(verdict)[0]}")
+    return kind._of(verdict, shortfalls)
+
+
+def certify(draft: Certificate, runner: Runner | None = None) -> Results:
+    """For a prover that has worked out its claims by itself."""
+    return results_of(verdict_on(draft, runner or Runner(), OWN_LIMITS), Results)
+
+
+def certify_examined(
+    examination: Examination, claims: Iterable[Claim], kind: type[R], shortfalls: Iterable[str] = ()
+) -> R:
+    """For a prover that has asked the checker what its evidence gives."""
+    return results_of(examination.verify([claim.as_json() for claim in claims]), kind, shortfalls)

@@ -12,6 +12,38 @@ class NotProved(Exception):
     """Nothing that was asked for could be proved. This says nothing about whether it is true."""
 
 
+class Shortfall(str):
+    """Something that was asked for and not proved, in words that follow "Could not prove".
+
+    `name` is the quantity that it concerns, and `reason` what stood in the way.
+
+    >>> shortfall = Shortfall("eigenvalue[2]", "the radii are too wide", "to 30 digits")
+    >>> shortfall, shortfall.name
+    ('eigenvalue[2] to 30 digits: the radii are too wide', 'eigenvalue[2]')
+    """
+
+    name: str
+    reason: str
+
+    def __new__(cls, name: object, reason: str, wanted: str = "") -> "Shortfall":
+        return _shortfall(f"{name} {wanted}: {reason}" if wanted else f"{name}: {reason}", str(name), reason)
+
+    @staticmethod
+    def worded(text: str, name: object, reason: str) -> "Shortfall":
+        """With a wording of its own."""
+        return _shortfall(text, str(name), reason)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _shortfall, (str(self), self.name, self.reason)
+
+
+def _shortfall(text: str, name: str, reason: str) -> Shortfall:
+    shortfall = str.__new__(Shortfall, text)
+    shortfall.name = name
+    shortfall.reason = reason
+    return shortfall
+
+
 def whole_number(value: Any, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= operator.index(value) <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!a:.40}")

@@ -69,7 +69,7 @@ def test_every_family_of_every_kind_is_forged():
         families[base(name).problem["kind"]] |= {claim.family for claim in base(name).claims}
     families["kernel-steps"] |= {"lambda", "multiplicity"}  # N = 16 cannot prove these; FORGERIES claims them
     for name in MAKERS:
-        assert families[base(name).problem["kind"]] == set(verinum.check(base(name))._problem.rules)
+        assert families[base(name).problem["kind"]] == set(verinum.check(base(name))._found.problem.rules)
 
 
 @pytest.mark.parametrize("end", ["lower", "upper"])

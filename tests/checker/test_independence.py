@@ -18,13 +18,15 @@ from forging import base, just_false
 
 import verinum
 from verinum.checker import Rejected
+from verinum.checker.core import floats
 from verinum.checker.core.floats import require_ieee_arithmetic
 from verinum.checker.lemmas import fourier
 
 PACKAGE = Path(verinum.__file__).parent
-INTERFACE = {"", "Rejected", "Unreadable", "Verdict", "working_precision"}
+INTERFACE = {"", "Examination", "Name", "Rejected", "Unreadable", "Verdict", "working_precision"}
 # All that any module takes from the checker's mathematics. None of it decides a proven claim.
 BORROWED = {
+    "checking.py": {"verdict"},
     # The probable bounds, which are not proofs.
     "watt/reproduction/random_norm.py": {"core", "lemmas"},
     "watt/reproduction/size_proof.py": {"core", "lemmas"},
@@ -123,6 +125,7 @@ def test_strassens_method_fails_the_start_up_test(monkeypatch):
     eye, small = np.eye, np.arange(16.0).reshape(4, 4)
     assert np.array_equal(small @ small.T.view(Strassen), small @ small.T)
     monkeypatch.setattr(np, "eye", lambda size: eye(size).view(Strassen))
+    monkeypatch.setattr(floats, "_multiplies_classically", floats._multiplies_classically.__wrapped__)
     with pytest.raises(Rejected, match="BLAS"):
         require_ieee_arithmetic()
 

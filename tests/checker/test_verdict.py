@@ -116,7 +116,7 @@ def test_nothing_is_verified_if_the_arithmetic_fails_its_test(monkeypatch):
     def fail():
         raise Rejected("not IEEE")
 
-    monkeypatch.setattr(module, "require_ieee_arithmetic", fail)
+    monkeypatch.setattr("verinum.checker.core.problem.require_ieee_arithmetic", fail)
     verdict = judged(claim("a", "1", "2"))
     assert not verdict and (verdict.verified, verdict.rejected) == ({}, {"the certificate": "not IEEE"})
 

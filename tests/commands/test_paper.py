@@ -106,7 +106,7 @@ def test_a_shortfall_is_reported_with_status_1(tmp_path, monkeypatch, no_figures
 
 def test_workers_prove_the_small_sizes_and_leave_no_warning(tmp_path):
     script = f"""
-from verinum.parallel import open_executor
+from verinum.runtime.parallel import open_executor
 from verinum.watt.reproduction import paper_study
 paper_study.SMALLEST = 10
 with open_executor(2) as executor:

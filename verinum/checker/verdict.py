@@ -5,18 +5,25 @@ from decimal import Context
 
 import numpy as np
 
-from .core.document import Claim, Document, expect
-from .core.errors import Rejected, require
-from .core.exact import End, working_precision
-from .core.floats import require_ieee_arithmetic
-from .core.problem import Known, Problem, Runner
+from .core.claims import Claim
+from .core.document import Document
+from .core.errors import Rejected, expect, require
+from .core.exact import End, Interval, working_precision
+from .core.problem import Known, Problem, Runner, tested_arithmetic
 from .matrix.dense import DenseProblem
 from .matrix.extremes import HankelProblem, SparseProblem
 from .watt.paper import PaperProblem
 from .watt.sharp import SharpProblem
 
-PROBLEMS: dict[str, type[Problem]] = {"kernel": SharpProblem, "kernel-steps": PaperProblem}
-PROBLEMS |= {"dense": DenseProblem, "sparse": SparseProblem, "hankel": HankelProblem}
+PROBLEMS: dict[str, type[Problem]] = {
+    "kernel": SharpProblem,
+    "kernel-steps": PaperProblem,
+    "dense": DenseProblem,
+    "sparse": SparseProblem,
+    "hankel": HankelProblem,
+}
+WHOLE = "the certificate"  # what is rejected when no single claim is to blame
+MISSING = "its witness file is missing; restore it, or try `verinum witness`"
 DAMAGED = "the witness file is damaged or belongs to another certificate; restore it, or try `verinum witness`"
 
 
@@ -24,7 +31,7 @@ DAMAGED = "the witness file is damaged or belongs to another certificate; restor
 class Verdict:
     """What a check established. It is true only if `valid`."""
 
-    _problem: Problem = field(repr=False)
+    problem: Problem = field(repr=False)
     statement: str
     valid: bool = False
     incomplete: bool = False
@@ -34,7 +41,7 @@ class Verdict:
 
     @property
     def document(self) -> Document:
-        return self._problem.document
+        return self.problem.document
 
     def __bool__(self) -> bool:
         return self.valid
@@ -42,52 +49,67 @@ class Verdict:
 
 def verify(document: Document, runner: Runner | None = None) -> Verdict:
     """Verify every claim that is marked proven."""
+    return judge(pose(document, runner))
+
+
+def pose(document: Document, runner: Runner | None) -> Problem:
+    """The document's problem, with none of its evidence examined."""
     kind = document.source["problem"].get("kind")
     expect(type(kind) is str and kind in PROBLEMS, f"{kind!a:.40} is not a kind of problem that this release knows")
     with working_precision(), np.errstate(all="ignore"):
-        problem = PROBLEMS[kind](document, runner)
-        verdict = Verdict(problem, problem.statement)
-        stamps = {file: file.stamp() for file in document.witness_files()}
-        verdict.incomplete = not all(stamps.values())
-        try:
-            require(not verdict.incomplete, "its witness file is missing; restore it, or try `verinum witness`")
-            require(all(file.is_intact() for file in stamps), DAMAGED)
-            require_ieee_arithmetic()
+        return PROBLEMS[kind](document, runner)
+
+
+def judge(problem: Problem) -> Verdict:
+    """The verdict on the claims in the problem's document."""
+    stamps = {file: file.stamp() for file in problem.document.witness_files()}
+    verdict = Verdict(problem, "", incomplete=not all(stamps.values()))
+    try:
+        require(not verdict.incomplete, MISSING)
+        require(all(file.is_intact() for file in stamps), DAMAGED)
+        with tested_arithmetic():
             _verify_claims(problem, verdict)
-            require(all(file.stamp() == stamps[file] for file in stamps), "the witness file changed during the check")
-            require(verdict.verified or verdict.rejected, "it has no claim that is marked proven")
-        except Rejected as reason:
-            verdict.verified, verdict.rejected = {}, {"the certificate": str(reason)}
+        require(all(file.stamp() == stamps[file] for file in stamps), "the witness file changed during the check")
+        require(verdict.verified or verdict.rejected, "it has no claim that is marked proven")
+    except Rejected as reason:
+        verdict.verified = {}
+        verdict.rejected = {WHOLE: str(reason)}
+    with working_precision():
+        verdict.statement = problem.statement
     verdict.theorems = sorted(problem.theorems)
     verdict.valid = not verdict.rejected
     return verdict
 
 
 def _verify_claims(problem: Problem, verdict: Verdict) -> None:
-    rank = {family: place for place, family in enumerate(problem.rules)}
+    order = {family: place for place, family in enumerate(problem.rules)}
     known: Known = {}
     proven = [claim for claim in problem.document.claims if claim.status == "proven"]
-    for claim in sorted(proven, key=lambda claim: rank.get(claim.family, -1)):
+    for claim in sorted(proven, key=lambda claim: order.get(claim.family, -1)):
         try:
-            require(claim.family in rank, "this kind of problem has no such quantity")
+            require(claim.family in order, "this kind of problem has no such quantity")
             for family in claim.rests_on:
                 require(family in known, f"it rests on {family}, which has no verified claim before it")
-                require(rank[family] < rank[claim.family], f"it rests on {family}, which is circular")
-            verdict.verified[claim.name] = _verify_claim(problem, claim, {f: known[f] for f in claim.rests_on})
-            known.setdefault(claim.family, {})[claim.index] = (claim.lower, claim.upper)
+                require(order[family] < order[claim.family], f"it rests on {family}, which is circular")
+            premises = {family: known[family] for family in claim.rests_on}
+            verdict.verified[claim.name] = _verify_claim(problem, claim, premises)
+            known.setdefault(claim.family, {})[claim.indices] = Interval(claim.lower, claim.upper)
         except Rejected as reason:
             verdict.rejected[claim.name] = str(reason)
 
 
 def _verify_claim(problem: Problem, claim: Claim, known: Known) -> str:
+    """What the quantity is, in words, once the claim is seen to hold."""
     rule = problem.rules[claim.family]
-    require(len(claim.index) == rule.indices, f"this quantity takes {rule.indices} indices")
-    require(claim.index != (0,), "indices start at 1")
+    require(len(claim.indices) == rule.indices, f"this quantity takes {rule.indices} indices")
+    require(claim.indices != (0,), "indices start at 1")
     lower, upper = rule.derive(claim, known)
     if not claim.lower <= lower <= upper <= claim.upper:
         raise Rejected(f"the evidence gives only about [{_approx(lower)}, {_approx(upper)}]")
-    return rule.meaning.format(*claim.index)
+    return rule.meaning.format(*claim.indices)
 
 
 def _approx(end: End) -> str:
-    return str(end) if isinstance(end, float) else f"{Context(17, traps=[]).divide(*end.as_integer_ratio()):g}"
+    if isinstance(end, float):
+        return str(end)
+    return f"{Context(17, traps=[]).divide(*end.as_integer_ratio()):g}"

@@ -2,15 +2,12 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ..errors import InputError
 from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worker_options
-
-if TYPE_CHECKING:
-    from ..checker import Verdict
 
 
 @click.command()
@@ -32,7 +29,7 @@ def check(
     scheduler: str,
 ) -> None:
     """Verify certificates, and say what they prove."""
-    from .. import certificate
+    from .. import checking
     from ..output import text as display
     from ..runtime.parallel import open_executor
 
@@ -41,13 +38,23 @@ def check(
     with open_executor(jobs, scheduler) as executor:
         for path in files:
             try:
-                verdict = certificate.check(path, executor=executor, progress=True, raise_limits=raise_limits)
-                same = _compare(verdict, matrix, hankel, decimal) if matrix and verdict.verified else None
+                verdict = checking.check(
+                    path,
+                    matrix=matrix,
+                    hankel=hankel,
+                    decimal=decimal,
+                    executor=executor,
+                    progress=True,
+                    raise_limits=raise_limits,
+                )
             except InputError as error:
                 click.echo(printable(f"Error: {error}"), err=True)
                 reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
                 status = 2
                 continue
+            for note in verdict.notes:
+                click.echo(printable(note), err=True)
+            same = verdict.same_matrix
             reports.append(
                 {"file": str(path), **display.verdict_json(verdict), **({"same_matrix": same} if matrix else {})}
             )
@@ -60,27 +67,3 @@ def check(
         several = {"valid": status == 0, "quantities": {}, "files": reports}
         click.echo(json.dumps(reports[0] if len(files) == 1 else several, indent=1))
     raise SystemExit(status)
-
-
-def _compare(verdict: "Verdict", file: Path, hankel: bool, decimal: str | None) -> bool:
-    """A certificate about anything but the file's matrix loses its verdict."""
-    from ..inputs.files import read_matrix
-    from ..inputs.matrix import MAX_ROWS, stored_matrix
-
-    problem = verdict.document.source["problem"]
-    difference: str | None = "it is about the kernel K"
-    if problem["kind"] in MAX_ROWS:
-        try:
-            given = read_matrix(file, hankel, decimal)
-        except InputError:
-            if hankel or problem["kind"] != "hankel":
-                raise
-            given = read_matrix(file, True, decimal)
-        if given.note:
-            click.echo(given.note, err=True)
-        stored = stored_matrix(problem["kind"], problem["size"], verdict.document.witnesses)
-        if not (difference := stored.first_difference(given)):
-            return True
-    verdict.valid, verdict.verified = False, {}
-    verdict.rejected = {"the certificate": f"it is not about the matrix in {str(file)!a}: {difference}"}
-    return False

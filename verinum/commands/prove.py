@@ -39,9 +39,9 @@ def prove(
         raise click.UsageError("--digits is for the sharp method; with --method paper, raise --size instead")
     require_writable(output)
     from .. import watt
-    from ..output.text import eigenvalue_table
     from ..runtime.parallel import open_executor
     from ..runtime.storage import Workspace
+    from ..watt.table import eigenvalue_table
 
     folder = _work_folder(output)
     with open_executor(jobs, scheduler) as executor:
@@ -71,7 +71,7 @@ def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | No
     if witnesses_intact(file, raise_limits):
         click.echo(printable(f"{file} has all its witnesses."))
         return
-    from ..watt.rebuild import with_new_witnesses
+    from ..kinds import with_new_witnesses
 
     workspace = Workspace(_work_folder(file))
     with open_executor(jobs, scheduler) as executor:

@@ -6,7 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz
+from flint import arb, fmpq, fmpz
+
+from ..errors import InputError
+from ..rounding import End, ball_ends
 
 MAX_BITS = 13_000  # of a numerator or denominator: a certificate holds 4,000 digits
 TOO_LONG = "is too long: numerators and denominators are limited to 3,900 digits"
@@ -70,6 +73,17 @@ def exact_number(value: Any) -> Fraction:
         raise
     except (OverflowError, ValueError):
         raise NotANumber("is not finite") from None
+
+
+def exact_ends(value: Any) -> tuple[End, End]:
+    """The ends of a ball, or a number twice."""
+    if isinstance(value, arb):
+        return ball_ends(value)
+    try:
+        number = exact_number(value)
+    except NotANumber as reason:
+        raise InputError(f"{value!a:.40} {reason}") from None
+    return number, number
 
 
 def _limited(value: Fraction) -> Fraction:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..certificate import Certificate
-from ..certified import Certified, Results, certify
+from ..certified import OWN_LIMITS, Certified, Results, results_of, verdict_on
 from ..checker.matrix.dense import LIMB_BITS
 from ..errors import InputError, whole_number
 from ..inputs.files import read_matrix
 from ..inputs.matrix import MAX_ROWS, Matrix, exact_matrix
+from ..runtime.parallel import Runner
 from . import hankel as hankel_search
 from . import sparse as sparse_search
 from .dense import MAX_REFINED_ROWS, dense_forecast
@@ -137,5 +138,4 @@ def _forecast(
 
 
 def _certified(draft: Certificate, shortfalls: list[str]) -> Eigenvalues:
-    results = certify(draft)
-    return Eigenvalues(results.certificate, (*results.shortfalls, *shortfalls))
+    return results_of(verdict_on(draft, Runner(), OWN_LIMITS), Eigenvalues, shortfalls)

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..certificate import Certificate, Claim
 from ..checker import Rejected, Unreadable, working_precision
-from ..checker.core.document import Claim as ParsedClaim
+from ..checker.core.claims import Claim as ParsedClaim
 from ..checker.core.document import Document
-from ..checker.core.exact import Interval, ends
+from ..checker.core.exact import Ends, ends
+from ..checker.core.limits import Allowance
 from ..checker.matrix.symmetric import MatrixProblem, inertia
 from ..checker.verdict import PROBLEMS
 from ..errors import NotProved
@@ -40,7 +41,7 @@ class Forecast:
             "problem": {"kind": matrix.kind, "size": matrix.size},
             "parameters": {"scale": matrix.scale},
         }
-        document = Document(self.source, [], 2**10, matrix.witnesses | found)
+        document = Document(self.source, [], matrix.witnesses | found, Allowance(2**10))
         try:
             with working_precision(), np.errstate(all="ignore"):
                 self.problem = cast(MatrixProblem, PROBLEMS[matrix.kind](document, None))
@@ -82,7 +83,7 @@ class Forecast:
 
     def draft(self, indices: list[int], digits: int | None, angles: bool) -> tuple[Certificate, list[str]]:
         """The certificate, and the angles that it lacks."""
-        claims, bounds = [], dict[int, Interval]({i: (e.lower, e.upper) for i, e in self.estimates.items()})
+        claims, bounds = [], dict[int, Ends]({i: (e.lower, e.upper) for i, e in self.estimates.items()})
         most = max(20, digits + 5) if digits else 200
         for i in indices:
             lower, upper = bounds[i]

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from ..certificate import Certificate
 from ..errors import InputError
+from ..kinds import KINDS
 from ..rounding import End, float_above, float_below
 from ..runtime.storage import atomic
 
-FAMILIES = {"lambda+": "positive", "lambda-": "negative", "abs_lambda": "by modulus", "eigenvalue": "eigenvalue"}
 LARGEST = 1e300  # matplotlib overflows beyond this
 
 
@@ -27,13 +27,14 @@ def plot_enclosures(certificate: Certificate, path: Path) -> None:
     """The enclosures by index, and their widths, which are often too small to see."""
     figure = Figure(figsize=(8, 7), layout="constrained")
     values, widths = figure.subplots(2, sharex=True)
-    for colour, (family, label) in enumerate(FAMILIES.items()):
-        claims = [c for c in certificate.claims if c.family == family and c.name[len(family) + 1 : -1].isdigit()]
+    families = {family: label for kind in KINDS.values() for family, label in kind.plotted.items()}
+    for colour, (family, label) in enumerate(families.items()):
+        claims = [c for c in certificate.claims if c.family == family and len(c.indices) == 1]
         ends = np.array([(float_below(c.ends[0]), float_above(c.ends[1])) for c in claims]).reshape(-1, 2)
         ends[abs(ends) > LARGEST] = math.nan
         if np.isnan(ends).all():
             continue
-        index = [int(c.name[len(family) + 1 : -1]) for c in claims]
+        index = [c.indices[0] for c in claims]
         values.vlines(index, *ends.T, f"C{colour}")
         values.plot(index * 2, ends.T.ravel(), f"C{colour}_", label=label)
         widths.plot(index, [_log_width(*claim.ends) for claim in claims], f"C{colour}.")

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..certificate import Claim, from_document
-from ..certified import Certified, Results
-from ..checker import Verdict
-from ..rounding import decimal_above, telling_digits
+from ..certified import Certified
+from ..checking import Verdict
+from ..rounding import telling_digits
 
 WIDEST_COLUMN = 90  # a longer cell sticks out, so that one long number cannot pad every row
 
@@ -25,21 +25,6 @@ def interval(quantity: Certified) -> str:
 def quantities(claims: Iterable[Claim]) -> dict[str, dict[str, str]]:
     shown = ("lower", "upper", "status", "failure_probability")
     return {claim.name: {key: value for key, value in claim.as_json().items() if key in shown} for claim in claims}
-
-
-def eigenvalue_table(results: Results) -> str:
-    """The eigenvalues of K by modulus."""
-    rows = [["m", "proven enclosure", "relative width", "multiplicity"]]
-    while (modulus := results.get(f"abs_lambda[{len(rows)}]")) is not None:
-        m = len(rows)
-        signed, multiplicity = results.get(f"lambda[{m}]"), results.get(f"multiplicity[{m}]")
-        enclosure = f" λ_{m}  in {interval(signed)}" if signed else f"|λ_{m}| in {interval(modulus)}"
-        width = decimal_above(modulus.upper / modulus.lower - 1, 2) if modulus.lower > 0 else "inf"
-        most = (
-            "unknown" if not multiplicity else "simple" if multiplicity.upper < 2 else f"at most {multiplicity.upper}"
-        )
-        rows.append([str(m), enclosure, f"{float(width):.1e}", most])
-    return "Eigenvalues of K(x,y) = 1/2 + floor(1/xy) - 1/xy, verified by the checker:\n" + columns(rows)
 
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:

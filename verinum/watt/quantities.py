@@ -11,7 +11,7 @@ from flint import arb
 
 from ..approx.hankel_operator import HankelOperator
 from ..certificate import Certificate, Claim
-from ..certified import Certified, Results, certify
+from ..certified import OWN_LIMITS, Certified, Results, certify, results_of, verdict_on
 from ..checker import working_precision
 from ..rounding import ball_ends, to_ball
 from ..runtime.parallel import Runner
@@ -174,5 +174,5 @@ def step_kernel(
     ('0.25925928', '0.25925929')
     """
     runner = Runner(executor, progress)
-    results = certify(step_kernel_draft(grid_size(size), runner, Workspace(), square), runner)
-    return StepKernel(results.certificate, results.shortfalls)
+    draft = step_kernel_draft(grid_size(size), runner, Workspace(), square)
+    return results_of(verdict_on(draft, runner, OWN_LIMITS), StepKernel)

@@ -1,7 +1,6 @@
 """Finding a certificate's witnesses again from its "search" record, which comes from a file and is not trusted."""
 
 import re
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -18,17 +17,6 @@ from .steps.method import MAX_COUNT, require_memory
 from .steps.search import PaperSearch
 
 
-def with_new_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> Certificate:
-    kind, method = certificate.problem.get("kind"), certificate.search.get("method")
-    if (kind, method) not in [("kernel", "sharp"), ("kernel-steps", "paper")]:
-        raise InputError(
-            "this certificate does not say how to find its witnesses; "
-            "restore its .witness file, or run the command that made it again"
-        )
-    rebuild = _sharp if method == "sharp" else _paper
-    return replace(certificate, witnesses=rebuild(certificate, runner, workspace))
-
-
 def _decimal(record: dict[str, Any], name: str, least: float, most: float) -> str:
     text = record.get(name)
     if not (isinstance(text, str) and re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,40})?(e-[0-9]{1,2})?", text)):
@@ -43,7 +31,7 @@ def _counts(record: dict[str, Any], least: int, most: int) -> dict[str, int]:
     return {sign: whole_number(record.get(word), f"the search's {word!a}", least, most) for sign, word in words.items()}
 
 
-def _sharp(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
+def sharp_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
     record, parameters = certificate.search, certificate.parameters
     hats, cells = (
         whole_number(record.get(n), f"the search's {n!a}", MIN_CELLS, MAX_CELLS) for n in ("hat_cells", "count_cells")
@@ -60,7 +48,7 @@ def _sharp(certificate: Certificate, runner: Runner, workspace: Workspace) -> di
     return search.witnesses(search.trial_functions(hats, counts), record, parameters)
 
 
-def _paper(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
+def paper_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
     record, size = certificate.search, grid_size(certificate.problem.get("size"))
     pairs = whole_number(record.get("pairs", 0), "the search's 'pairs'", 0, MAX_COUNT)
     counts = _counts(record, 0, pairs) if pairs else {}

@@ -12,10 +12,13 @@ import pytest
 from forging import MAKERS, base
 from hostile_files import CERTIFICATES, claim, inline, source, stored
 from jsonschema import Draft202012Validator
+from lemmas import LIMITS
 
 from verinum import certificate
 from verinum.checker import Rejected, Unreadable, parse, read, verify
-from verinum.checker.core.document import LIMITS, Claim, WitnessFile, within
+from verinum.checker.core.claims import Claim
+from verinum.checker.core.limits import Allowance
+from verinum.checker.core.witnesses import WitnessFile
 
 SCHEMA = Draft202012Validator(json.loads(files("verinum").joinpath("certificate.schema.json").read_bytes()))
 MANUAL = (Path(__file__).parents[3] / "docs" / "certificates.md").read_text(encoding="utf-8")
@@ -56,9 +59,9 @@ def test_every_kind_fits_the_schema(name, tmp_path, monkeypatch):
 
 def test_the_manual_has_every_limit_and_every_name_for_the_kernel():
     for name, limit in LIMITS.items():
-        assert f"| {name} | 2^{limit.bit_length() - 1} |" in MANUAL
+        assert f"| {name} | 2^{limit.most.bit_length() - 1} |" in MANUAL
     for original in (base("kernel"), base("steps")):
-        rules = verify(parse(original.only([])._source()))._problem.rules
+        rules = verify(parse(original.only([])._source())).problem.rules
         for name in (*rules, *original.witnesses, *original.parameters):
             name = name[:-1] + "±" if name[-1] in "+-" else name
             assert f"`{name}`" in MANUAL or f"`{name}[" in MANUAL
@@ -182,10 +185,13 @@ def test_a_witness_file_is_intact_only_with_its_size_and_hash(tmp_path):
 
 
 def test_a_limit_is_inclusive_and_names_the_factor_that_lifts_it():
-    within("rows", 2**25, 2)
+    allowance = Allowance(2)
+    allowance.admit(LIMITS["rows"], 2**25)
+    allowance.admit(LIMITS["rows"], 1)
+    assert (Allowance(2).needed, allowance.needed) == (1, 2)
     for amount, factor in [(2**25 + 1, 3), (3 * 2**24, 3)]:
         with pytest.raises(Unreadable, match=f"past the limit of {2**25}; --raise-limits {factor} "):
-            within("rows", amount, 2)
+            allowance.admit(LIMITS["rows"], amount)
 
 
 @pytest.mark.parametrize(
@@ -205,7 +211,7 @@ def test_each_limit_counts_what_it_says_and_is_raised_by_the_factor(limit, amoun
         claim("F", "-inf", "2") | {"status": "probable", "failure_probability": "0.125"},
     ]
     text = json.dumps(source(claims=claims, witnesses={"v": EMPTY, "w": EMPTY | {"shape": [0, 6]}}))
-    monkeypatch.setitem(LIMITS, limit, 1)
+    monkeypatch.setattr(LIMITS[limit], "most", 1)
     amount = amount or len(text)
     read_text(tmp_path, text, amount).witness("w", "<f8", 0, 6)
     with pytest.raises(Unreadable, match=f"^{amount} {limit} is past"):

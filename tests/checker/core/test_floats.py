@@ -64,6 +64,7 @@ class ThreeProducts(np.ndarray):
 @pytest.mark.parametrize(("name", "kind"), [("ones", Flushing), ("eye", SinglePrecision), ("eye", ThreeProducts)])
 def test_other_arithmetic_is_refused(monkeypatch, name, kind):
     make = getattr(np, name)
+    monkeypatch.setattr(floats, "_multiplies_classically", floats._multiplies_classically.__wrapped__)
     monkeypatch.setattr(np, name, lambda size: make(size).view(kind))
     with pytest.raises(Rejected, match="IEEE" if name == "ones" else "BLAS"):
         require_ieee_arithmetic()

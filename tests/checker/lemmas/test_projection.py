@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lemmas import U, exact, problem, quick
 
-from verinum.checker import Rejected, Unreadable
-from verinum.checker.core.document import LIMITS
+from verinum.checker import Rejected
 from verinum.checker.core.floats import Balls, norms, up
 from verinum.checker.lemmas import projection
 from verinum.checker.lemmas.projection import Projection, project, residual_image
@@ -22,7 +21,7 @@ def projected(vectors, guesses, spectrum=SPECTRUM):
         products = rows * spectrum
         return [(rows, 0.0), residual_image(products, 2 * U * norms(products), rows, guesses)]
 
-    return project(problem(), images, np.asarray(vectors, float), np.asarray(guesses, float))[0]
+    return project(problem().spread, images, np.asarray(vectors, float), np.asarray(guesses, float))[0]
 
 
 @quick
@@ -94,7 +93,7 @@ def test_blocks_and_errors_are_joined_in_order():
     def images(rows, guesses):
         return [(rows, 0.5), (guesses[:, None] * rows, guesses), (np.roll(rows, 1, axis=1), 3 * guesses)]
 
-    found, (further,) = project(problem(), images, vectors, guesses)
+    found, (further,) = project(problem().spread, images, vectors, guesses)
     gram, lengths = vectors @ vectors.T, np.linalg.norm(vectors, axis=1)
     for balls, mid, errors in [
         (found.gram, gram, np.full(300, 0.5)),
@@ -112,9 +111,3 @@ def test_blocks_and_errors_are_joined_in_order():
 def test_vectors_outside_the_limits_are_rejected(vectors):
     with pytest.raises(Rejected, match="trial vector"):
         projected(vectors, np.ones(len(vectors)))
-
-
-def test_the_number_of_vectors_is_limited(monkeypatch):
-    monkeypatch.setitem(LIMITS, "trial vectors", 7)
-    with pytest.raises(Unreadable, match="8 trial vectors"):
-        projected(np.eye(8), SPECTRUM)

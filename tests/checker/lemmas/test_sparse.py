@@ -10,7 +10,7 @@ from lemmas import exact, exaggerated_up
 from matrices import Spectrum, random_symmetric
 
 from verinum.checker import Rejected, Unreadable
-from verinum.checker.core.document import LIMITS
+from verinum.checker.core.limits import Allowance
 from verinum.checker.lemmas import sparse
 from verinum.checker.lemmas.sparse import Entries, count_below
 
@@ -38,7 +38,7 @@ def test_the_count_holds_in_any_order_and_at_any_shift(size, seed, offset, steps
     shift = random.choice(np.linalg.eigvalsh(matrix[:corner, :corner])) + offset
     try:
         with np.errstate(all="ignore"):
-            count, error = count_below(entries_of(matrix), shift, random.integers(-steps, 0, size), 1)
+            count, error = count_below(entries_of(matrix), shift, random.integers(-steps, 0, size), Allowance())
     except Rejected:
         assert offset != 0.3
         return
@@ -51,14 +51,14 @@ def test_a_wrong_hint_only_enlarges_the_error(monkeypatch):
     monkeypatch.setattr(np.linalg, "eigh", lambda block: (np.full(len(block), 1e6), np.eye(len(block))))
     matrix = np.array([[0.0, 1, 0], [1, 0, 1], [0, 1, 0]])
     for panels in ([0, 0, 0], [0, 1, 2], [1, 0, 1]):
-        count, error = count_below(entries_of(matrix), 0.0, np.array(panels), 1)
+        count, error = count_below(entries_of(matrix), 0.0, np.array(panels), Allowance())
         assert count == 0 and 2 <= error < 2.001
 
 
 @pytest.mark.parametrize("panels", [[0, 0], [0, 1]])
 def test_a_zero_pivot_is_rejected(panels):
     with pytest.raises(Rejected, match="broke down"), np.errstate(all="ignore"):
-        count_below(entries_of(np.diag([1.0, 0])), 0.0, np.array(panels), 1)
+        count_below(entries_of(np.diag([1.0, 0])), 0.0, np.array(panels), Allowance())
 
 
 @pytest.mark.parametrize(
@@ -68,9 +68,9 @@ def test_a_zero_pivot_is_rejected(panels):
 def test_a_small_file_cannot_ask_for_a_large_elimination(size, hubs, spokes, limit):
     rows, columns = np.tile(np.arange(size - spokes, size), hubs), np.repeat(np.arange(hubs), spokes)
     with pytest.raises(Unreadable, match=limit):
-        count_below(Entries.mirrored(size, rows, columns, np.ones(len(rows))), 1.0, np.arange(size), 1)
+        count_below(Entries.mirrored(size, rows, columns, np.ones(len(rows))), 1.0, np.arange(size), Allowance())
     with pytest.raises(Unreadable, match="one front"):
-        count_below(entries_of(np.zeros((1, 1)))._replace(size=4097), 1.0, np.zeros(4097), 1)
+        count_below(entries_of(np.zeros((1, 1)))._replace(size=4097), 1.0, np.zeros(4097), Allowance())
 
 
 def test_the_errors_have_every_term_of_the_lemmas(monkeypatch):
@@ -81,14 +81,14 @@ def test_the_errors_have_every_term_of_the_lemmas(monkeypatch):
     assert errors == pytest.approx([np.linalg.norm(up(2 * np.array([9, 20.75]) / 8, 4))])
     # The factors are (-2, 3/2) and (0, 4). The second row meets their products, one update, and two sums.
     slack = (3.5 * 1.5 + 16) + 2.25 + (13.75 + 16)
-    assert count_below(matrix, 1.0, np.arange(2), 1) == (1, pytest.approx(up(slack / 8, 16)))
+    assert count_below(matrix, 1.0, np.arange(2), Allowance()) == (1, pytest.approx(up(slack / 8, 16)))
 
 
 def test_a_huge_block_is_rejected_before_it_is_factorised():
     with pytest.raises(Rejected, match="broke down"):
-        count_below(entries_of(np.diag([1, -(2.0**200)])), 0.0, np.zeros(2), 1)
+        count_below(entries_of(np.diag([1, -(2.0**200)])), 0.0, np.zeros(2), Allowance())
 
 
 def test_an_update_stops_waiting_when_it_is_received(monkeypatch):
-    monkeypatch.setitem(LIMITS, "entries of waiting updates", 1)
-    assert count_below(entries_of(np.eye(5, k=1) + np.eye(5, k=-1)), -3.0, np.arange(5), 1)[0] == 0
+    monkeypatch.setattr(sparse.WAITING, "most", 1)
+    assert count_below(entries_of(np.eye(5, k=1) + np.eye(5, k=-1)), -3.0, np.arange(5), Allowance())[0] == 0

@@ -12,6 +12,7 @@ from lemmas import kernel_integral, problem
 
 from verinum.checker import Rejected, Unreadable, parse, working_precision
 from verinum.checker.lemmas import hankel
+from verinum.checker.lemmas.projection import TRIAL_VECTORS
 from verinum.checker.watt.kernel import kernel_norm_squared, kernel_parameters, project_sign
 
 
@@ -68,3 +69,10 @@ def test_many_dependent_claims_need_large_witnesses():
     assert limited(claims, 5462) == {}
     with pytest.raises(Unreadable, match="^33 pairs of claims"):
         limited(claims, 5461)
+
+
+def test_the_number_of_trial_vectors_is_limited(monkeypatch):
+    monkeypatch.setattr(TRIAL_VECTORS, "most", 7)
+    witnesses = {"vectors+": np.eye(8, dtype="<i4"), "values+": np.ones(8)}
+    with pytest.raises(Unreadable, match="8 trial vectors"):
+        project_sign(problem(witnesses=witnesses), None, "+", 8)

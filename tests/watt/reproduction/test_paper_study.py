@@ -49,7 +49,7 @@ def calls(monkeypatch):
     record(entries, "rounded_matrix")
     record(paper_search, "approx_eigenpairs")
     record(paper_search, "approx_count_witness")
-    record(size_proof, "certify_with_verdict")
+    record(size_proof, "verdict_on")
     record(probable, "passing_degree")
     return taken
 
@@ -65,7 +65,7 @@ def test_a_stopped_run_goes_on_from_its_last_piece(tmp_path, calls, stop):
     leftover = tmp_path / "certificates" / ".0123.partial"
     leftover.write_text("half")
     study = watt.study(11, tmp_path, pairs=2)
-    assert calls == ["approx_count_witness", "certify_with_verdict", "passing_degree"]
+    assert calls == ["approx_count_witness", "verdict_on", "passing_degree"]
     assert not study.shortfalls and not leftover.exists() and not (tmp_path / "work" / "2048").exists()
     assert check(tmp_path / "certificates" / "paper-tables.json")
 
@@ -79,7 +79,7 @@ def test_a_finished_run_is_read_back_with_its_seed_and_damage_is_redone(tmp_path
     assert check(tmp_path / "certificates" / "paper-tables.json")
 
     for pattern, redone in [
-        ("tables-*.certificate.npy", "certify_with_verdict"),
+        ("tables-*.certificate.npy", "verdict_on"),
         ("probable-*.+.npy", "passing_degree"),
     ]:
         (path,) = (tmp_path / "work").glob(pattern)
@@ -91,7 +91,7 @@ def test_a_finished_run_is_read_back_with_its_seed_and_damage_is_redone(tmp_path
         assert calls[-1] == redone and (again.probable, claims(again)) == (first.probable, claims(first))
 
     calls.clear()
-    assert watt.study(10, tmp_path, pairs=2, seed=5).probable[10].seed == 5 and "certify_with_verdict" not in calls
+    assert watt.study(10, tmp_path, pairs=2, seed=5).probable[10].seed == 5 and "verdict_on" not in calls
 
 
 def test_a_run_goes_on_after_a_full_disk(tmp_path, calls):
@@ -162,7 +162,7 @@ def test_split_vectors_cover_the_whole():
 
 
 def test_a_check_notices_a_part_that_was_not_done(monkeypatch):
-    monkeypatch.setattr("verinum.certificate.PARALLEL_BYTES", 0)
+    monkeypatch.setattr("verinum.certified.PARALLEL_BYTES", 0)
     certificate = matrix_draft(600, 520, False, Runner(), Workspace()).only(["L+[260]"])
     assert check(certificate, executor=Inline())
     assert "gap" in check(certificate, executor=Inline(lost=1)).rejected["L+[260]"]

@@ -9,6 +9,12 @@ class Rejected(Exception):
     """A claim does not follow from the evidence."""
 
 
+def expect(condition: object, reason: str) -> None:
+    """Go on only if the file keeps this rule of the format."""
+    if not condition:
+        raise Unreadable(reason)
+
+
 def require(condition: object, reason: str) -> None:
     """Go on only if the positive statement holds: a comparison with NaN or an overlapping ball is False."""
     if not condition:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx, fmpq
@@ -12,15 +13,21 @@ from flint import arb, ctx, fmpq
 from .errors import require
 
 End = Fraction | float  # a float only for an infinite end
-Interval = tuple[End, End]
+Ends = tuple[End, End]
+USUAL_BITS = 192
 
 _lock = threading.Lock()
 _requests: list[int] = []
 _callers_precision = [0]
 
 
+class Interval(NamedTuple):
+    lower: End
+    upper: End
+
+
 @contextmanager
-def working_precision(bits: int = 192) -> Iterator[None]:
+def working_precision(bits: int = USUAL_BITS) -> Iterator[None]:
     """Work at `bits` or more. All threads share `ctx.prec`, so the last one to leave restores it."""
     with _lock:
         if not _requests:
@@ -36,24 +43,37 @@ def working_precision(bits: int = 192) -> Iterator[None]:
 
 
 def ball(value: End) -> arb:
+    """A ball that holds the fraction."""
     require(isinstance(value, Fraction), "it needs a finite bound where it was given an infinite one")
     return arb(fmpq(*value.as_integer_ratio()))
 
 
-def ends(value: arb) -> tuple[Fraction, Fraction]:
+def midpoint(value: arb) -> Fraction:
+    """Exactly."""
     require(value.is_finite(), "the evidence gives no finite bound")
-    mid, rad = (int(m) * Fraction(2) ** int(e) for m, e in (value.mid().man_exp(), value.rad().man_exp()))
-    return mid - rad, mid + rad
+    mantissa, exponent = map(int, value.mid().man_exp())
+    if exponent >= 0:
+        return Fraction(mantissa << exponent)
+    return Fraction(mantissa, 1 << -exponent)
+
+
+def ends(value: arb) -> tuple[Fraction, Fraction]:
+    """The exact ends of a finite ball."""
+    middle = midpoint(value)
+    radius = midpoint(value.rad())
+    return middle - radius, middle + radius
 
 
 def float_above(value: arb) -> float:
     """Python rounds a fraction to the nearest float, so the next one is above it."""
-    return math.nextafter(float(ends(value)[1]), math.inf)
+    _, upper = ends(value)
+    return math.nextafter(float(upper), math.inf)
 
 
 def integers(values: np.ndarray) -> tuple[list[int], int]:
     """Integers n and one exponent e such that values == n * 2**e exactly."""
     fractions, exponents = np.frexp(values)
-    mantissas = np.ldexp(fractions, 53).astype(np.int64)
+    mantissas = np.ldexp(fractions, 53).astype(np.int64).tolist()
     least = int(exponents.min())
-    return [m << e for m, e in zip(mantissas.tolist(), (exponents - least).tolist(), strict=True)], least - 53
+    shifts = (exponents - least).tolist()
+    return [mantissa << shift for mantissa, shift in zip(mantissas, shifts, strict=True)], least - 53

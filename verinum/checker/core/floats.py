@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,15 @@ def require_ieee_arithmetic() -> None:
     one = np.ones(16)
     nearest = np.all(one + UNIT / 2 == 1) and np.all(one + 1.5 * UNIT > 1)
     require(nearest and np.all(one * 5e-324 * 2.0**1000 == 2.0**-74), "this process does not use IEEE 754 arithmetic")
+    require(_multiplies_classically(), "this BLAS does not multiply matrices in the classical way")
+
+
+@cache  # a process keeps its BLAS, where the rounding mode can change at any time
+def _multiplies_classically() -> bool:
     # Strassen's method, the 3M method or lower precision would lose the small entries among the large.
     graded = np.ldexp(1 + 2 * UNIT * np.arange(256 * 256).reshape(256, 256), np.arange(256)[:, None] - 128)
     mixed = graded + 1j * graded[::-1]
-    exact = np.array_equal(graded @ np.eye(256), graded) and np.array_equal(mixed @ (1j * np.eye(256)), 1j * mixed)
-    require(exact, "this BLAS does not multiply matrices in the classical way")
+    return np.array_equal(graded @ np.eye(256), graded) and np.array_equal(mixed @ (1j * np.eye(256)), 1j * mixed)
 
 
 def up(value: Any, roundings: int = 0) -> Any:

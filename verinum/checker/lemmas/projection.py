@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core.document import within
 from ..core.errors import require
 from ..core.floats import UNIT, Balls, inner_products, is_positive_definite, norms, up
-from ..core.problem import Problem
+from ..core.limits import Limit
 
 # For rows u and guesses t: arrays, each with a bound on the norm of every row's error. The first is the Gram image
 # (u itself in an orthonormal basis) and the second the residual A u - t u. Any more are the operator's own.
 Images = Callable[[np.ndarray, np.ndarray], list[tuple[np.ndarray, Any]]]
+Spread = Callable[[str, Callable[..., Any], list[tuple[Any, ...]]], list[Any]]  # runs a function on each job
+TRIAL_VECTORS = Limit("trial vectors", 2**12)  # for callers of `project` to apply
 
 
 @dataclass(frozen=True)
@@ -62,17 +63,16 @@ def residual_image(products: np.ndarray, errors: Any, rows: np.ndarray, guesses:
     return products, up(errors + 2 * UNIT * (abs(guesses) * norms(rows) + norms(products)))
 
 
-def project(problem: Problem, images: Images, vectors: Any, guesses: np.ndarray) -> tuple[Projection, list[Balls]]:
+def project(spread: Spread, images: Images, vectors: Any, guesses: np.ndarray) -> tuple[Projection, list[Balls]]:
     """T3: the projection on the rows of `vectors`, and their inner products with the operator's further images."""
     count, size = vectors.shape
     require(1 <= count <= size, "it needs a trial vector, and no more of them than each has entries")
-    within("trial vectors", count, problem.document.limit_scale)
     step = max(2, min(256, 2**25 // size) & ~1)
     parts = [slice(start, start + step) for start in range(0, count, step)]
     lengths = np.concatenate([norms(vectors[part]) for part in parts])
     require(np.all(lengths < 2.0**100), "a trial vector is too long or not finite")
     jobs = [(images, vectors, lengths, parts, part, guesses[part]) for part in parts]
-    columns, bounds = zip(*problem.spread("checking trial vectors", _columns, jobs), strict=True)
+    columns, bounds = zip(*spread("checking trial vectors", _columns, jobs), strict=True)
     gram, cross, *further = (_join(np.hstack, blocks) for blocks in zip(*columns, strict=True))
     residuals = np.concatenate(bounds)
     square = Balls(np.zeros((count, count)), up(np.outer(residuals, residuals)))  # Cauchy-Schwarz

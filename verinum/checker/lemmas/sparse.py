@@ -5,10 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.document import within
 from ..core.errors import require
 from ..core.floats import UNIT, norms, up
+from ..core.limits import Allowance, Limit
 from .projection import residual_image
+
+FRONT_ROWS = Limit("rows in one front", 2**12)
+FRONT_ENTRIES = Limit("entries of fronts for each row", 2**13)
+WAITING = Limit("entries of waiting updates", 2**24)
 
 
 class Entries(NamedTuple):
@@ -37,7 +41,7 @@ class Entries(NamedTuple):
         return [(vectors, 0.0), residual_image(products, errors, vectors, guesses)]
 
 
-def count_below(matrix: Entries, shift: float, panels: np.ndarray, limit_scale: int) -> tuple[int, Fraction]:
+def count_below(matrix: Entries, shift: float, panels: np.ndarray, allowance: Allowance) -> tuple[int, Fraction]:
     """M11: (c, e) such that at most c eigenvalues are below shift - e. Rows with equal `panels` go in one step."""
     place = np.argsort(np.argsort(panels, kind="stable"))
     widths = np.unique(panels, return_counts=True)[1]
@@ -45,7 +49,7 @@ def count_below(matrix: Entries, shift: float, panels: np.ndarray, limit_scale: 
     rows, columns = place[matrix.rows], place[matrix.columns]
     owners = steps[np.minimum(rows, columns)]
     parts = np.split(np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners, minlength=len(widths)))[:-1])
-    fronts = _fronts([rows[part] for part in parts], widths.tolist(), steps, limit_scale)
+    fronts = _fronts([rows[part] for part in parts], widths.tolist(), steps, allowance)
     count, slack, updates = 0, np.zeros(matrix.size), dict[int, list[tuple[np.ndarray, np.ndarray]]]()
     for step, (front, width, part) in enumerate(zip(fronts, widths.tolist(), parts, strict=True)):
         block = np.zeros((len(front), len(front)))
@@ -69,7 +73,7 @@ def count_below(matrix: Entries, shift: float, panels: np.ndarray, limit_scale: 
     return count, Fraction(up(np.max(slack), 8 * matrix.size))
 
 
-def _fronts(touched: list[np.ndarray], widths: list[int], steps: np.ndarray, limit_scale: int) -> list[np.ndarray]:
+def _fronts(touched: list[np.ndarray], widths: list[int], steps: np.ndarray, allowance: Allowance) -> list[np.ndarray]:
     """The ascending rows that each step works on, its own first. The limits are applied before any arithmetic."""
     pieces, fronts, start, work = [[rows] for rows in touched], [], 0, 0
     waiting = 0  # entries in the updates that have been sent and not yet received
@@ -77,9 +81,9 @@ def _fronts(touched: list[np.ndarray], widths: list[int], steps: np.ndarray, lim
         front = np.unique(np.concatenate([np.arange(start, start + width), *piece]))
         start, work = start + width, work + len(front) ** 2
         waiting += (len(front) - width) ** 2 - sum(len(rows) ** 2 for rows in piece[1:])
-        within("entries of waiting updates", waiting, limit_scale)
-        within("rows in one front", len(front), limit_scale)
-        within("entries of fronts for each row", work // len(steps), limit_scale)
+        allowance.admit(WAITING, waiting)
+        allowance.admit(FRONT_ROWS, len(front))
+        allowance.admit(FRONT_ENTRIES, work // len(steps))
         if len(front) > width:
             pieces[steps[front[width]]].append(front[width:])
         fronts.append(front)

@@ -5,14 +5,15 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, arb_mat
 
-from ..core.document import within
 from ..core.errors import require
 from ..core.exact import ends, working_precision
 from ..core.floats import UNIT, norms, up
+from ..core.limits import Limit
 from ..lemmas.pairs import FAR, Pairs, enclose, length
 from .symmetric import Evidence, MatrixProblem
 
 LIMB_BITS = 48
+LIMBS = Limit("limbs of precision", 2**7)
 
 
 def symmetric(triangle: np.ndarray, size: int) -> np.ndarray:
@@ -60,7 +61,7 @@ class DenseProblem(MatrixProblem):
     def examine(self) -> Evidence:
         size, count = self.size, self.size * (self.size + 1) // 2
         limbs = self.document.witness("vectors", "<f8", None, size, size).shape[0]
-        within("limbs of precision", limbs, self.document.limit_scale)
+        self.document.allowance.admit(LIMBS, limbs)
         require(limbs >= 1, "the witness 'vectors' is empty")
         values, vectors = (
             self.document.floats("values", limbs, size),

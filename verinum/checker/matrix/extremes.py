@@ -12,7 +12,7 @@ from ..core.exact import ball, ends
 from ..core.floats import Balls, norms, up
 from ..lemmas import hankel
 from ..lemmas.pairs import Bounds, Pairs, enclose
-from ..lemmas.projection import Images, project
+from ..lemmas.projection import TRIAL_VECTORS, Images, project
 from ..lemmas.sparse import Entries, count_below
 from .symmetric import Evidence, MatrixProblem
 
@@ -43,7 +43,10 @@ class ExtremesProblem(MatrixProblem):
     def side(self, images: Images, sign: int, count: int) -> Side:
         """M9."""
         guesses = self.document.floats(f"values{SUFFIXES[sign]}", count)
-        found, _ = project(self, images, self.document.floats(f"vectors{SUFFIXES[sign]}", count, self.size), guesses)
+        self.document.allowance.admit(TRIAL_VECTORS, count)
+        found, _ = project(
+            self.spread, images, self.document.floats(f"vectors{SUFFIXES[sign]}", count, self.size), guesses
+        )
         defect, coupling = (arb(norms(norms(m.magnitude()))) for m in (found.gram - Balls(np.eye(count)), found.cross))
         overlaps = [*map(arb, sign * np.diagonal(found.cross.mid), np.diagonal(found.cross.rad))]
         pairs = Pairs([*map(arb, sign * guesses)], [*map(arb, found.residuals)], overlaps, defect)
@@ -66,7 +69,7 @@ class SparseProblem(ExtremesProblem):
         for sign, count in counts.items():
             (shift,) = sign * self.document.floats(f"shift{SUFFIXES[sign]}", 1)
             signed = entries._replace(values=sign * entries.values)
-            below, error = count_below(signed, shift, panels, self.document.limit_scale)
+            below, error = count_below(signed, shift, panels, self.document.allowance)
             floors = [Fraction(-size) if m < below else Fraction(shift) - error for m in range(count + 1)]
             sides[sign] = self.side(entries.images, sign, count).bounds(floors, size)
         return Evidence(Fraction(up(np.max(errors.row_sums(errors.values)), size)), sides)

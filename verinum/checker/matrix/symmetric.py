@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..core.document import Claim, Document, expect, fields, within
-from ..core.errors import Rejected, require
-from ..core.exact import Interval, ball, ends
+from ..core.claims import Claim
+from ..core.document import ROWS, Document
+from ..core.errors import Rejected, expect, require
+from ..core.exact import Ends, ball, ends
+from ..core.fields import fields
 from ..core.floats import up
 from ..core.problem import Known, Problem, Rule, Runner, once
 from ..lemmas.pairs import FAR, Bounds, Pairs, sine_bound
@@ -25,7 +27,7 @@ class Evidence(NamedTuple):
     sides: dict[int, tuple[Pairs, Bounds]]  # by sign: k pairs, and the lowest k + 1 eigenvalues
 
 
-def inertia(bounds: dict[int, Interval], size: int) -> dict[str, tuple[int, int]]:
+def inertia(bounds: dict[int, Ends], size: int) -> dict[str, tuple[int, int]]:
     """M6: the least and the most eigenvalues of each sign."""
     negative = max((i for i, (_, upper) in bounds.items() if upper < 0), default=0)
     not_positive = max((i for i, (_, upper) in bounds.items() if upper <= 0), default=0)
@@ -43,9 +45,9 @@ class MatrixProblem(Problem):
         self.size = size = fields(document.source["problem"], "the problem", {"kind": str, "size": int})["size"]
         self.scale = fields(document.source["parameters"], "parameters", {"scale": int})["scale"]
         expect(size >= 1 and abs(self.scale) <= 2**15, "the size must be positive, and the scale from -32768 to 32768")
-        within("rows", size, document.limit_scale)
+        document.allowance.admit(ROWS, size)
         self.unit, self.has_radii = Fraction(2) ** self.scale, "radii" in document.witnesses
-        self.statement = (
+        self._statement = (
             f"A is {'any symmetric matrix within the radii of ' if self.has_radii else ''}the {size} x {size} "
             f"{self.layout} matrix in the certificate. `verinum check --matrix FILE` compares that with a file."
         )
@@ -56,6 +58,10 @@ class MatrixProblem(Problem):
                 2, "the largest angle, in radians, between the spans of vectors {0} to {1} and of A's own", self.angle
             ),
         }
+
+    @property
+    def statement(self) -> str:
+        return self._statement
 
     def examine(self) -> Evidence:
         raise NotImplementedError
@@ -97,9 +103,9 @@ class MatrixProblem(Problem):
         return self.examine()
 
     @once
-    def bounds(self) -> dict[int, Interval]:
+    def bounds(self) -> dict[int, Ends]:
         """M1 (Weyl): intervals for the eigenvalues of A, by index."""
-        (distance, sides), bounds = self.evidence, dict[int, Interval]()
+        (distance, sides), bounds = self.evidence, dict[int, Ends]()
         for sign, (_, intervals) in sides.items():
             for m, (lower, upper) in enumerate(intervals[: self.size], 1):
                 index, lower, upper = (m, lower, upper) if sign > 0 else (self.size + 1 - m, -upper, -lower)
@@ -108,19 +114,19 @@ class MatrixProblem(Problem):
                 bounds[index] = max(lower, other[0]), min(upper, other[1])
         return bounds
 
-    def eigenvalue(self, claim: Claim, known: Known) -> Interval:
-        require(claim.index[0] in self.bounds, "the certificate has no vector for this eigenvalue")
-        return self.bounds[claim.index[0]]
+    def eigenvalue(self, claim: Claim, known: Known) -> Ends:
+        require(claim.indices[0] in self.bounds, "the certificate has no vector for this eigenvalue")
+        return self.bounds[claim.indices[0]]
 
-    def count(self, claim: Claim, known: Known) -> Interval:
+    def count(self, claim: Claim, known: Known) -> Ends:
         least, most = inertia(self.bounds, self.size)[claim.family]
         return Fraction(least), Fraction(most)
 
-    def angle(self, claim: Claim, known: Known) -> Interval:
+    def angle(self, claim: Claim, known: Known) -> Ends:
         """M5."""
         distance, sides = self.evidence
         for sign, (pairs, intervals) in sides.items():
-            first, last = claim.index if sign > 0 else (self.size + 1 - i for i in reversed(claim.index))
+            first, last = claim.indices if sign > 0 else (self.size + 1 - i for i in reversed(claim.indices))
             if 1 <= first <= last <= len(pairs.values):
                 below = intervals[first - 2][1] if first > 1 else -FAR
                 above = intervals[last][0] if last < self.size else FAR

@@ -5,12 +5,17 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..core.document import Document, decimal, expect, fields, within
+from ..core.document import Document
+from ..core.errors import expect
+from ..core.fields import decimal, fields
 from ..core.floats import Balls
+from ..core.limits import Limit
 from ..core.problem import Problem
-from ..lemmas.projection import Images, Projection, project
+from ..lemmas.projection import TRIAL_VECTORS, Images, Projection, project
 from .ordering import SIGNS
 
+COSTLY_CLAIMS = Limit("claims named rest or norm_A", 2**3)
+CLAIM_PAIRS = Limit("pairs of claims for each byte of witness", 2**5)
 KERNEL = (
     "K(x,y) = 1/2 + floor(1/xy) - 1/xy on (0,1]². Its eigenvalues are the λ for which f = λ∫K(·,y)f(y)dy has a "
     "solution f ≠ 0 in L², counted with multiplicity; λ_1, λ_2, ... lists them by increasing modulus. An interval "
@@ -31,11 +36,9 @@ def kernel_parameters(document: Document, *names: str) -> dict[str, Fraction]:
     ends = [end for claim in claims for end in (claim.lower, claim.upper) if isinstance(end, Fraction)]
     short = all(n.bit_length() <= 512 for number in (*ends, *parameters.values()) for n in number.as_integer_ratio())
     expect(short, "a number about the kernel must be a ratio of integers below 2^512")
-    within("claims named rest or norm_A", sum(c.family in ("rest", "norm_A") for c in claims), document.limit_scale)
+    document.allowance.admit(COSTLY_CLAIMS, sum(claim.family in ("rest", "norm_A") for claim in claims))
     pairs = len(claims) * sum(bool(claim.rests_on) for claim in claims)
-    within(
-        "pairs of claims for each byte of witness", pairs // (2**17 + document.witness_bytes()), document.limit_scale
-    )
+    document.allowance.admit(CLAIM_PAIRS, pairs // (2**17 + document.witness_bytes()))
     return parameters
 
 
@@ -53,5 +56,7 @@ def trial_vectors(problem: Problem, sign: str, size: int | None) -> Any:
 def project_sign(problem: Problem, images: Images, sign: str, size: int) -> tuple[Projection, list[Balls]]:
     """The projection on one sign's trial vectors, for the operator times that sign."""
     vectors = trial_vectors(problem, sign, size)
-    projection, further = project(problem, images, vectors, problem.document.floats(f"values{sign}", vectors.shape[0]))
+    guesses = problem.document.floats(f"values{sign}", vectors.shape[0])
+    problem.document.allowance.admit(TRIAL_VECTORS, len(guesses))
+    projection, further = project(problem.spread, images, vectors, guesses)
     return projection if sign == "+" else projection.negated(), further

@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from ..core.document import Claim
+from ..core.claims import Claim
 from ..core.errors import require
-from ..core.exact import End, Interval
+from ..core.exact import End, Ends
 from ..core.problem import Known, Problem, Rule, premise
 
 BALANCE = (
@@ -22,20 +22,20 @@ BALANCE = (
 SIGNS = {"+": "positive", "-": "negative"}
 
 
-def signed(sign: str, interval: Interval) -> Interval:
+def signed(sign: str, interval: Ends) -> Ends:
     return interval if sign == "+" else (-interval[1], -interval[0])
 
 
-def reciprocal(interval: Interval) -> Interval:
+def reciprocal(interval: Ends) -> Ends:
     """For a positive quantity, where 0 and infinity stand for no bound."""
     lower, upper = interval
     require(upper > 0, "the interval has the wrong sign")
     return Fraction(0) if upper == math.inf else 1 / upper, 1 / lower if lower > 0 else math.inf
 
 
-def leading(known: Known, family: str) -> list[Interval]:
+def leading(known: Known, family: str) -> list[Ends]:
     """The verified claims with the indices 1, 2, 3, ... up to the first that is missing."""
-    claims, found = known.get(family, {}), list[Interval]()
+    claims, found = known.get(family, {}), list[Ends]()
     while (len(found) + 1,) in claims:
         found.append(claims[len(found) + 1,])
     return found
@@ -67,27 +67,27 @@ def _fences(known: Known) -> tuple[list[End], list[End], list[End], list[End]]:
     return [end for end, _ in uppers], list(firsts), [end for end, _ in lowers], list(lasts)[::-1]
 
 
-def places(known: Known, modulus: Interval) -> Interval:
+def places(known: Known, modulus: Ends) -> Ends:
     """O2: the least and the greatest j for which |lambda_j| can lie in `modulus`."""
     uppers, firsts, lowers, lasts = _fences(known)
     return firsts[bisect_left(uppers, modulus[0])], lasts[bisect_right(lowers, modulus[1])]
 
 
 def ordering_rules(problem: Problem) -> dict[str, Rule]:
-    def index(claim: Claim, known: Known) -> Interval:
+    def index(claim: Claim, known: Known) -> Ends:
         sign = claim.family[-1]
-        return places(known, signed(sign, premise(known, f"lambda{sign}", *claim.index)))
+        return places(known, signed(sign, premise(known, f"lambda{sign}", *claim.indices)))
 
-    def eigenvalue(claim: Claim, known: Known) -> Interval:
+    def eigenvalue(claim: Claim, known: Known) -> Ends:
         """O3."""
-        place = (claim.index[0], claim.index[0])
+        place = (claim.indices[0], claim.indices[0])
         found = [(s, m) for s in SIGNS for m, interval in known.get(f"index{s}", {}).items() if interval == place]
         require(found, "no eigenvalue of known sign is shown to have this place alone")
         return premise(known, f"lambda{found[0][0]}", *found[0][1])
 
-    def multiplicity(claim: Claim, known: Known) -> Interval:
+    def multiplicity(claim: Claim, known: Known) -> Ends:
         """O4: the most moduli that can equal this one. O5 halves it, if the claim needs that."""
-        first, last = places(known, premise(known, "abs_lambda", *claim.index))
+        first, last = places(known, premise(known, "abs_lambda", *claim.indices))
         require(last - first < len(known["abs_lambda"]), "no later modulus is shown to be larger")
         near = [premise(known, "abs_lambda", j) for j in range(int(first), int(last) + 1)]
         lowers, uppers = (sorted(interval[end] for interval in near) for end in (0, 1))

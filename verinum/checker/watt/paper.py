@@ -8,9 +8,11 @@ from functools import partial
 import numpy as np
 from flint import arb
 
-from ..core.document import Claim, Document, expect, fields, within
-from ..core.errors import Rejected, require
-from ..core.exact import End, Interval, ball, ends
+from ..core.claims import Claim
+from ..core.document import ROWS, Document
+from ..core.errors import Rejected, expect, require
+from ..core.exact import End, Ends, ball, ends
+from ..core.fields import fields
 from ..core.floats import Balls, up
 from ..core.problem import Known, Problem, Rule, Runner, once, premise
 from ..lemmas import hankel
@@ -56,7 +58,7 @@ def _total(parts: tuple[tuple[Fraction, Fraction], ...]) -> tuple[Fraction, Frac
     return Fraction(sum(lower for lower, _ in parts)), Fraction(sum(upper for _, upper in parts))
 
 
-def _root(square: Interval) -> tuple[Fraction, Fraction]:
+def _root(square: Ends) -> tuple[Fraction, Fraction]:
     lower, upper = (ends(ball(end).sqrt()) if end > 0 else (Fraction(0), Fraction(0)) for end in square)
     return lower[0], upper[1]
 
@@ -67,12 +69,7 @@ class PaperProblem(Problem):
         self.size = size = fields(document.source["problem"], "the problem", {"kind": str, "size": int})["size"]
         self.parameters = kernel_parameters(document, "level")
         expect(size >= 3, "the paper's grid needs a size of at least 3")
-        within("rows", size, document.limit_scale)
-        self.statement = (
-            f"{KERNEL} k_N is its step approximation on Watt's grid with N = {size}, H is the Hankel matrix of k_N, "
-            "and k_N' is the step kernel of H'. The Hankel matrix H' is the certificate's own choice: "
-            "it is known to be near H only if E is among the claims proved."
-        )
+        document.allowance.admit(ROWS, size)
         self.projections: dict[str, Projection] = {}
         self.rules = {
             "epsilon": Rule(0, "ε(N), the root of 2 sinh ε = exp(-Nε)", lambda *_: ends(self.step)),
@@ -98,8 +95,16 @@ class PaperProblem(Problem):
             **ordering_rules(self),
         }
 
+    @property
+    def statement(self) -> str:
+        return (
+            f"{KERNEL} k_N is its step approximation on Watt's grid with N = {self.size}, H is the Hankel matrix of "
+            "k_N, and k_N' is the step kernel of H'. The Hankel matrix H' is the certificate's own choice: "
+            "it is known to be near H only if E is among the claims proved."
+        )
+
     @staticmethod
-    def _both(family: str, meaning: str, derive: Callable[[Claim, Known], Interval]) -> dict[str, Rule]:
+    def _both(family: str, meaning: str, derive: Callable[[Claim, Known], Ends]) -> dict[str, Rule]:
         return {family + sign: Rule(1, meaning.format(sign, word), derive) for sign, word in SIGNS.items()}
 
     @once
@@ -134,28 +139,28 @@ class PaperProblem(Problem):
             self.projections[sign] = project_sign(self, partial(hankel.images, self.rounded), sign, self.size)[0]
         return self.projections[sign]
 
-    def grid_point(self, claim: Claim, known: Known) -> Interval:
-        require(claim.index[0] <= self.size + 1, "the grid has only N + 1 positive points")
-        return ends((self.step * (1 - claim.index[0])).exp())
+    def grid_point(self, claim: Claim, known: Known) -> Ends:
+        require(claim.indices[0] <= self.size + 1, "the grid has only N + 1 positive points")
+        return ends((self.step * (1 - claim.indices[0])).exp())
 
-    def entry(self, claim: Claim, known: Known) -> Interval:
-        (n,) = claim.index
+    def entry(self, claim: Claim, known: Known) -> Ends:
+        (n,) = claim.indices
         require(n < 2 * self.size, "there are only 2N - 1 entries")
         ((entry, factor),) = entries(self.step, range(n, n + 1))
         return ends(entry if claim.family == "H" else entry / factor)
 
-    def discretisation_error(self, claim: Claim, known: Known) -> Interval:
+    def discretisation_error(self, claim: Claim, known: Known) -> Ends:
         """P3."""
         (kernel, norm, distance) = ends(kernel_norm_squared()), self.sums[0], self.sums[1]
         return _root((kernel[0] - norm[1] + distance[0], kernel[1] - norm[0] + distance[1]))
 
-    def count(self, claim: Claim, known: Known) -> Interval:
-        require(self.counted[0] <= claim.index[0], f"the witness counts {self.counted[0]} eigenvalues")
+    def count(self, claim: Claim, known: Known) -> Ends:
+        require(self.counted[0] <= claim.indices[0], f"the witness counts {self.counted[0]} eigenvalues")
         return Fraction(0), self.counted[1]
 
-    def overlap(self, claim: Claim, known: Known) -> Interval:
+    def overlap(self, claim: Claim, known: Known) -> Ends:
         """P4. The paper's vectors are ours times the unit. Nothing rests on this claim."""
-        (m,), projection = claim.index, self.projection(claim.family[-1])
+        (m,), projection = claim.indices, self.projection(claim.family[-1])
         require(m <= len(projection), "there is no such trial vector")
         unit = Balls(self.document.floats("unit", 1)[0])
         guesses, squared_unit = projection.guesses[:m], unit * unit
@@ -166,19 +171,19 @@ class PaperProblem(Problem):
         total = up(column_sum / gaps[-1] + np.sum((projection.residuals[: m - 1] * unit.mid / gaps[:-1]) ** 2), m)
         return Fraction(0), Fraction(total) if total < 1e300 else math.inf
 
-    def inner_bound(self, claim: Claim, known: Known) -> Interval:
+    def inner_bound(self, claim: Claim, known: Known) -> Ends:
         lower = max(claim.lower, Fraction(0))
-        proven = lower == 0 or self.projection(claim.family[-1]).is_above(claim.index[0], Fraction(lower))
+        proven = lower == 0 or self.projection(claim.family[-1]).is_above(claim.indices[0], Fraction(lower))
         require(proven, "the trial vectors do not show the lower bound")
         return lower, math.inf
 
-    def tail(self, claim: Claim, known: Known) -> Interval:
+    def tail(self, claim: Claim, known: Known) -> Ends:
         """P5: from a count that the known eigenvalues use up, or from the fourth powers that they leave over."""
         lowers = {sign: [max(lower, Fraction(0)) for lower, _ in leading(known, f"L{sign}")] for sign in SIGNS}
-        counts = dict(zip(SIGNS, claim.index, strict=True))
+        counts = dict(zip(SIGNS, claim.indices, strict=True))
         require(all(counts[sign] <= len(lowers[sign]) for sign in SIGNS), "it needs L± for the eigenvalues removed")
         if "count" in known:
-            level = premise(known, "count", sum(claim.index))[1]
+            level = premise(known, "count", sum(claim.indices))[1]
             used_up = all(lower > level for sign in SIGNS for lower in lowers[sign][: counts[sign]])
             require(used_up, "the lower bounds do not account for every eigenvalue that was counted")
             return Fraction(0), level
@@ -194,8 +199,8 @@ class PaperProblem(Problem):
             require(bound**4 + sum(size**4 for size in sizes) >= norm**2, "too much of ‖H'²‖ is left over")
         return Fraction(0), bound
 
-    def outer_bound(self, claim: Claim, known: Known) -> Interval:
-        sign, (m,) = claim.family[-1], claim.index
+    def outer_bound(self, claim: Claim, known: Known) -> Ends:
+        sign, (m,) = claim.family[-1], claim.indices
         floors = [(counts[sign == "-"], floor) for counts, (_, floor) in known.get("norm_A", {}).items()]
         for count, floor in floors:
             if floor <= claim.upper < math.inf:
@@ -204,17 +209,17 @@ class PaperProblem(Problem):
                     return Fraction(0), bound
         raise Rejected("the trial vectors and the bound on ‖A‖₂ do not show the upper bound")
 
-    def weighted_mean(self, claim: Claim, known: Known) -> Interval:
-        first, last = claim.index
+    def weighted_mean(self, claim: Claim, known: Known) -> Ends:
+        first, last = claim.indices
         require(1 <= first <= last <= len(self.document.claims), "it needs 1 <= l <= m <= the number of claims")
         sizes = [ball(size) for size in _outer_sizes(known, last)[first - 1 :]]
         rounding, discretisation = (ball(premise(known, name)[1]) for name in "EF")
         numerator = ((last - first) * rounding**2 + discretisation**2) / 2 + sum(size * size for size in sizes)
         return ends(numerator / sum(sizes))
 
-    def modulus(self, claim: Claim, known: Known) -> Interval:
+    def modulus(self, claim: Claim, known: Known) -> Ends:
         """P6 and P7."""
-        (m,), (_, rounding) = claim.index, premise(known, "E")
+        (m,), (_, rounding) = claim.indices, premise(known, "E")
         uppers = _upper_moduli(known)["both"]
         upper = uppers[m - 1] if m <= len(uppers) else math.inf
         if claim.lower <= 0:
@@ -226,9 +231,9 @@ class PaperProblem(Problem):
         require(sum(gain for gain in gains if gain > 0) > discretisation**2, "F is too large to show the lower bound")
         return claim.lower, upper
 
-    def eigenvalue(self, claim: Claim, known: Known) -> Interval:
+    def eigenvalue(self, claim: Claim, known: Known) -> Ends:
         """P6 and P8."""
-        sign, (m,), (_, rounding) = claim.family[-1], claim.index, premise(known, "E")
+        sign, (m,), (_, rounding) = claim.family[-1], claim.indices, premise(known, "E")
         moduli, others = known.get("abs_lambda", {}), _upper_moduli(known)["-" if sign == "+" else "+"]
         lowers = [moduli[j,][0] for j, other in enumerate([0, *others], m) if (j,) in moduli and moduli[j,][0] > other]
         inner = known.get(f"L{sign}", {}).get((m,), (Fraction(0),))[0]

@@ -4,9 +4,11 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from ..core.document import Claim, Document, fields
+from ..core.claims import Claim
+from ..core.document import Document
 from ..core.errors import require
-from ..core.exact import End, Interval, ball, ends
+from ..core.exact import End, Ends, ball, ends
+from ..core.fields import fields
 from ..core.floats import Balls
 from ..core.problem import Known, Problem, Rule, Runner, once, premise
 from ..lemmas.count import count_above
@@ -73,8 +75,8 @@ class SharpProblem(Problem):
             projections[sign] = replace(projection, square=projection.square + escape)
         return projections
 
-    def count(self, claim: Claim, known: Known) -> Interval:
-        require(self.counted[0] <= claim.index[0], f"the witness counts {self.counted[0]} eigenvalues")
+    def count(self, claim: Claim, known: Known) -> Ends:
+        require(self.counted[0] <= claim.indices[0], f"the witness counts {self.counted[0]} eigenvalues")
         return 1 / self.counted[1], math.inf
 
     def require_at_most(self, sign: str, m: int, size: End, known: Known) -> None:
@@ -90,8 +92,8 @@ class SharpProblem(Problem):
         proven = projection.is_at_most(m, Fraction(size), Fraction(floor), len(projection))
         require(proven, "the trial functions do not show the end that is nearer to zero")
 
-    def eigenvalue(self, claim: Claim, known: Known) -> Interval:
-        sign, (m,) = claim.family[-1], claim.index
+    def eigenvalue(self, claim: Claim, known: Known) -> Ends:
+        sign, (m,) = claim.family[-1], claim.indices
         lower, upper = reciprocal(signed(sign, (claim.lower, claim.upper)))
         proven = lower == 0 or self.projections[sign].is_above(m, Fraction(lower))
         require(proven, "the trial functions do not show the end that is farther from zero")
@@ -99,13 +101,13 @@ class SharpProblem(Problem):
             self.require_at_most(sign, m, upper, known)
         return signed(sign, reciprocal((lower, upper)))
 
-    def rest(self, claim: Claim, known: Known) -> Interval:
-        for sign, count in zip(SIGNS, claim.index, strict=True):
+    def rest(self, claim: Claim, known: Known) -> Ends:
+        for sign, count in zip(SIGNS, claim.indices, strict=True):
             self.require_at_most(sign, count + 1, reciprocal((claim.lower, math.inf))[1], known)
         return claim.lower, math.inf
 
-    def modulus(self, claim: Claim, known: Known) -> Interval:
-        (m,), (rest, lowers, uppers) = claim.index, _merged(known)
+    def modulus(self, claim: Claim, known: Known) -> Ends:
+        (m,), (rest, lowers, uppers) = claim.indices, _merged(known)
         require(m <= len(lowers), "rest[p,q] needs p + q at least as large as this index")
         return min(lowers[m - 1], rest), uppers[m - 1]
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...certificate import load
-from ...certified import Results, certify_with_verdict
+from ...certified import OWN_LIMITS, Results, results_of, verdict_on
 from ...checker.core.floats import Balls
 from ...checker.lemmas.projection import Projection
 from ...runtime.parallel import Runner
@@ -37,14 +37,15 @@ def prove_size(
 
     def prove() -> Piece:
         draft = (paper_draft if tables else matrix_draft)(size, 2 * pairs, True, runner, scratch)
-        results, verdict = certify_with_verdict(draft, runner)
+        verdict = verdict_on(draft, runner, OWN_LIMITS)
+        results = results_of(verdict, Results)
         with runner.bar("saving the certificate"):
             results.save(path)
         text = path.read_text()
         witness = json.loads(text).get("witness_file")
         if witness and not tables and size > KEPT_WITNESSES_UP_TO:
             path.with_name(witness["name"]).unlink()
-        problem: Any = verdict._problem
+        problem: Any = verdict.problem
         piece = {"certificate": _as_array(text), "shortfalls": _as_array(json.dumps(results.shortfalls))}
         for sign in SIGNS:
             piece |= {f"{key}{sign}": value for key, value in _arrays(problem.projection(sign)).items()}
@@ -52,7 +53,8 @@ def prove_size(
 
     piece = finished.piece(f"{'tables' if tables else 'matrix'}-{size}-{pairs}", prove)
     write_text(path, piece["certificate"].tobytes().decode())
-    results = Results(load(path), tuple(json.loads(piece["shortfalls"].tobytes())))
+    # The piece records a verdict, from this run or from the one that it resumes.
+    results = Results._unsafe(load(path), tuple(json.loads(piece["shortfalls"].tobytes())))
     projections, estimates = {sign: _projection(piece, sign) for sign in SIGNS}, {}
     for sign, projection in projections.items():
         residuals = projection.residuals * piece["unit"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...certificate import Certificate, PathLike
-from ...certified import Results, certify
+from ...certified import OWN_LIMITS, Results, results_of, verdict_on
 from ...errors import NotProved
 from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
@@ -65,10 +65,10 @@ def eigenvalues(
     if draft is None:
         raise NotProved(f"no gap after eigenvalue {count} is wide enough for this machine; ask for fewer eigenvalues")
     draft.witnesses.update(search.witnesses(found, draft.search, draft.parameters))
-    results = certify(draft, runner)
-    lacking = missing(results.certificate.claims, count, digits)
+    verdict = verdict_on(draft, runner, OWN_LIMITS)
+    lacking = missing(tuple(claim for claim in draft.claims if claim.name in verdict.verified), count, digits)
     shortfalls = _shortfalls(lacking, digits, survey, draft.search["hat_cells"], forecast.length)
-    return Results(results.certificate, (*results.shortfalls, *shortfalls))
+    return results_of(verdict, Results, shortfalls)
 
 
 def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> tuple[Certificate, dict[str, Piece]]:

@@ -1,0 +1,9 @@
+"""The examples in docstrings save files, so each runs in a folder of its own."""
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _doctests_in_a_scratch_folder(request, monkeypatch):
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(request.getfixturevalue("tmp_path"))

@@ -1,0 +1,60 @@
+"""Reading a certificate's claims."""
+
+import math
+from typing import Any, NamedTuple
+
+from .errors import Unreadable, expect
+from .exact import End
+from .fields import decimal, decimal_length, fields
+from .limits import Allowance, Limit
+from .names import FAMILY, Name
+
+CLAIMS = Limit("claims", 2**15)
+DIGITS = Limit("digits in all claims", 2**23)
+STATUSES = ("proven", "probable", "conjectural")
+REQUIRED: dict[str, type] = {"name": str, "lower": str, "upper": str, "status": str, "rests_on": list}
+OPTIONAL: dict[str, type] = {"failure_probability": str}
+
+
+class Claim(NamedTuple):
+    """That the quantity called `name` lies in [lower, upper]."""
+
+    name: str
+    family: str
+    indices: tuple[int, ...]
+    lower: End
+    upper: End
+    status: str
+    rests_on: tuple[str, ...]
+
+
+def parse_claims(values: list[Any], allowance: Allowance) -> list[Claim]:
+    """The numbers are measured before any is converted."""
+    allowance.admit(CLAIMS, len(values))
+    digits = 0
+    for value in values:
+        fields(value, "a claim", REQUIRED, OPTIONAL)
+        for text in (value["lower"], value["upper"], value.get("failure_probability", "0")):
+            if text not in ("-inf", "inf"):
+                digits += decimal_length(text)
+    allowance.admit(DIGITS, digits)
+    names = {value["name"] for value in values}
+    expect(len(names) == len(values), "two claims have the same name")
+    return [_claim(value) for value in values]
+
+
+def _claim(value: dict[str, Any]) -> Claim:
+    text = value["name"]
+    name = Name.parse(text)
+    if name is None:
+        raise Unreadable(f"{text[:60]!a} is not the name of a quantity")
+    status = value["status"]
+    expect(status in STATUSES, f"{text} has an unknown status")
+    chance = value.get("failure_probability")
+    expect((chance is None) != (status == "probable"), f"{text} must have a failure_probability just if it is probable")
+    expect(chance is None or 0 <= decimal(chance) <= 1, f"{text} has an impossible probability")
+    for family in value["rests_on"]:
+        expect(type(family) is str and FAMILY.fullmatch(family), f"{text} has a malformed rests_on")
+    lower = -math.inf if value["lower"] == "-inf" else decimal(value["lower"])
+    upper = math.inf if value["upper"] == "inf" else decimal(value["upper"])
+    return Claim(text, name.family, name.indices, lower, upper, status, tuple(value["rests_on"]))

@@ -1,0 +1,80 @@
+"""A check that a prover can question before it makes its claims, so that the evidence is examined only once."""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .core.claims import Claim, parse_claims
+from .core.document import parse
+from .core.exact import Interval
+from .core.names import Name
+from .core.problem import Runner, tested_arithmetic
+from .verdict import Verdict, judge, pose
+
+T = TypeVar("T")
+
+
+class Examination:
+    """It holds private, read-only copies of the witnesses. No answer is proven until `verify` has seen it claimed."""
+
+    def __init__(
+        self,
+        problem: dict[str, Any],
+        parameters: dict[str, Any],
+        witnesses: dict[str, np.ndarray],
+        limit_factor: int = 1,
+        runner: Runner | None = None,
+    ) -> None:
+        self._open(problem, parameters, _private(witnesses), limit_factor, runner)
+        self._given = dict(self._problem.document.witnesses)
+
+    def _open(
+        self,
+        problem: dict[str, Any],
+        parameters: dict[str, Any],
+        witnesses: dict[str, np.ndarray],
+        limit_factor: int,
+        runner: Runner | None,
+    ) -> None:
+        source = {"format": "verinum", "version": 1, "problem": problem, "parameters": parameters}
+        document = parse(copy.deepcopy(source) | {"claims": [], "witnesses": {}}, limit_factor)
+        document.witnesses.update(witnesses)
+        self._problem = pose(document, runner)
+
+    def with_evidence(self, witnesses: dict[str, np.ndarray]) -> "Examination":
+        """Another examination of the same problem, with the witnesses that it was first opened on and these."""
+        source = self._problem.document.source
+        factor = self._problem.document.allowance.factor
+        other = copy.copy(self)
+        other._open(
+            source["problem"], source["parameters"], self._given | _private(witnesses), factor, self._problem.runner
+        )
+        other._problem.inherit(self._problem)
+        return other
+
+    def ask(self, question: Callable[[Any], T]) -> T:
+        """`question(problem)`, which must only read. It may raise Rejected."""
+        with tested_arithmetic():
+            return question(self._problem)
+
+    def interval(self, name: Name) -> Interval:
+        """What the evidence gives for a quantity that rests on no other. It may raise Rejected."""
+        widest = Claim(str(name), name.family, name.indices, -math.inf, math.inf, "proven", ())
+        return Interval(*self.ask(lambda problem: problem.rules[name.family].derive(widest, {})))
+
+    def verify(self, claims: list[dict[str, Any]]) -> Verdict:
+        """The verdict on these claims, which are in their JSON form."""
+        document = self._problem.document
+        document.claims = parse_claims(claims, document.allowance)
+        document.source["claims"] = claims
+        return judge(self._problem)
+
+
+def _private(witnesses: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    copies = {name: np.array(array, order="C") for name, array in witnesses.items()}
+    for array in copies.values():
+        array.flags.writeable = False
+    return copies

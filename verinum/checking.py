@@ -1,0 +1,111 @@
+"""Checking a certificate, as users do."""
+
+import os
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from . import checker
+from .certificate import Certificate, PathLike, from_document
+from .certified import Results, verdict_on
+from .checker.verdict import WHOLE
+from .kinds import kind_of, loaded
+from .runtime.parallel import Runner
+
+
+class Verdict:
+    """What `check` established. It is true only if `valid`.
+
+    Attributes:
+        valid: Whether every claim marked proven was verified, and there is at least one.
+        results: The verified claims, as intervals. Each rejected claim is one of its `shortfalls`.
+        statement: The problem that the claims are about, in words.
+        verified: For the name of each verified claim, what the quantity is.
+        rejected: For the name of each rejected claim, the reason.
+        incomplete: Whether the witness file is missing.
+        theorems: The cited theorems that the check relied on.
+        same_matrix: Whether the certificate is about the matrix that `check` was given. None if none was compared.
+        notes: What the reader of that matrix skipped or mirrored.
+    """
+
+    def __init__(self, found: checker.Verdict, same_matrix: bool | None = None, notes: tuple[str, ...] = ()) -> None:
+        if not isinstance(found, checker.Verdict):
+            raise TypeError("a Verdict comes from verinum.check")
+        self._found = found
+        self.valid = found.valid
+        self.statement = found.statement
+        self.verified = dict(found.verified)
+        self.rejected = dict(found.rejected)
+        self.incomplete = found.incomplete
+        self.theorems = list(found.theorems)
+        self.same_matrix = same_matrix
+        self.notes = notes
+
+    @property
+    def document(self) -> Any:
+        """The certificate as the checker read it."""
+        return self._found.document
+
+    @cached_property
+    def results(self) -> Results:
+        kind = kind_of(from_document(self.document))
+        return loaded(kind.results)._of(self._found)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __repr__(self) -> str:
+        outcome = "valid" if self.valid else "incomplete" if self.incomplete else "rejected"
+        return f"<Verdict: {outcome}, {len(self.verified)} claims verified, {len(self.rejected)} rejected>"
+
+
+def check(
+    certificate: Certificate | PathLike,
+    *,
+    matrix: Any = None,
+    b: Any = None,
+    hankel: bool = False,
+    decimal: str | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+    raise_limits: int = 1,
+) -> Verdict:
+    """Verify a certificate from its definitions and witnesses alone.
+
+    Args:
+        certificate: A certificate, or the path of a saved one.
+        matrix: A matrix or its file. The certificate is rejected unless it is about this matrix.
+        b: With `matrix`, the second matrix of a pencil.
+        hankel: Whether `matrix` is the 2n - 1 entries of a Hankel matrix.
+        decimal: The decimal mark of a table that is ambiguous without it.
+        executor: Workers for a large check. They are trusted.
+        progress: Whether to show long steps on standard error.
+        raise_limits: A factor for the limits on the size of a certificate and on the work that it asks for.
+
+    Returns:
+        A verdict, which is true only if every claim marked proven was verified and there is at least one.
+
+    Raises:
+        InputError: If the file is not a certificate or is past a limit, or `matrix` is unusable.
+
+    Example:
+        >>> import verinum
+        >>> verinum.eigvalsh([[2, 1], [1, 2]]).save("matrix.json")
+        >>> verdict = verinum.check("matrix.json", matrix=[[2, 1], [1, 2]])
+        >>> verdict.valid, 3 in verdict.results["eigenvalue[2]"]
+        (True, True)
+    """
+    found = verdict_on(certificate, Runner(executor, progress), raise_limits)
+    if (matrix is None and b is None) or not found.verified:
+        return Verdict(found)
+    checked = from_document(found.document)
+    kind = kind_of(checked)
+    difference, notes = f"it is about {kind.subject}", ()
+    if kind.compare:
+        difference, notes = loaded(kind.compare)(checked, matrix, b, hankel, decimal)
+    if difference is None:
+        return Verdict(found, True, notes)
+    where = f"in {os.fspath(matrix)!a}" if isinstance(matrix, str | os.PathLike) else "given"
+    rejected = {WHOLE: f"it is not about the matrix {where}: {difference}"}
+    return Verdict(replace(found, valid=False, verified={}, rejected=rejected), False, notes)

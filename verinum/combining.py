@@ -1,0 +1,76 @@
+"""One certificate from several."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .certificate import Certificate, Claim
+from .errors import InputError
+from .kinds import kind_of
+from .rounding import exact
+
+DIFFERENT = "these certificates differ in their problem or witnesses; save them separately"
+
+
+def combine(*certificates: Certificate) -> Certificate:
+    """One certificate with the claims of several about the same problem.
+
+    Args:
+        *certificates: Where two have a witness or a parameter of one name, it must be the same. A claim about
+            the subject alone, such as the norm of Watt's kernel, joins any certificate about that subject.
+
+    Returns:
+        An unchecked certificate. Of two claims with one name, it has the intersection.
+
+    Raises:
+        InputError: If there is none, or they differ in their problem or witnesses.
+
+    Example:
+        >>> from verinum import combine, watt
+        >>> combine(watt.kernel_norm().certificate, watt.epsilon(50).certificate)
+        <Certificate: 2 claims about 'kernel-steps'>
+    """
+    if not certificates:
+        raise InputError("combine needs at least one certificate")
+    leader = next((certificate for certificate in certificates if not _is_shared(certificate)), certificates[0])
+    claims: dict[str, Claim] = {}
+    witnesses: dict[str, Any] = {}
+    parameters: dict[str, Any] = {}
+    search: dict[str, Any] = {}
+    for certificate in certificates:
+        if not _is_about_the_same(certificate, leader):
+            raise InputError(DIFFERENT)
+        for name, value in certificate.parameters.items():
+            if parameters.setdefault(name, value) != value:
+                raise InputError(DIFFERENT)
+        for name, array in certificate.witnesses.items():
+            if not _is_equal(witnesses.setdefault(name, array), array):
+                raise InputError(DIFFERENT)
+        search |= certificate.search
+        for claim in certificate.claims:
+            claims[claim.name] = _intersection(claims.get(claim.name, claim), claim)
+    return Certificate(leader.problem, tuple(claims.values()), witnesses, parameters, search)
+
+
+def _is_shared(certificate: Certificate) -> bool:
+    names = {claim.name for claim in certificate.claims}
+    return bool(names) and names <= kind_of(certificate).shared
+
+
+def _is_about_the_same(certificate: Certificate, leader: Certificate) -> bool:
+    if _is_shared(certificate):
+        return kind_of(certificate).subject == kind_of(leader).subject
+    return certificate.problem == leader.problem
+
+
+def _is_equal(first: Any, second: Any) -> bool:
+    return first is second or np.array_equal(first[:], second[:])
+
+
+def _intersection(first: Claim, second: Claim) -> Claim:
+    if (first.status, first.failure_probability) != (second.status, second.failure_probability):
+        raise InputError(f"{first.name} has two statuses; save these certificates separately")
+    lower = max(first.lower, second.lower, key=exact)
+    upper = min(first.upper, second.upper, key=exact)
+    return replace(first, lower=lower, upper=upper, rests_on=tuple(dict.fromkeys(first.rests_on + second.rests_on)))
