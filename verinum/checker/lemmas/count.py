@@ -8,6 +8,7 @@ from flint import fmpz_poly
 
 from ..core.errors import require
 from ..core.floats import UNIT, up
+from ..core.polynomials import exact_product
 from .fourier import samples
 
 TERMS = 14
@@ -36,10 +37,10 @@ def _rounded(values: np.ndarray) -> tuple[np.ndarray, Fraction]:
 def _require_dominated(gamma: list[int], x: list[int], level: Fraction) -> None:
     """H4: |(Gamma x)(z)| < level |x(z)| on the unit circle, by exact autocorrelations."""
     length, reverse = len(x), fmpz_poly(x[::-1])
-    image = (fmpz_poly(gamma) * reverse).right_shift(length - 1)
+    image = exact_product(fmpz_poly(gamma), reverse).right_shift(length - 1)
     image_reverse = fmpz_poly([image[i] for i in reversed(range(length))])
-    difference = (fmpz_poly(x) * reverse).right_shift(length - 1) * level.numerator**2
-    difference -= (image * image_reverse).right_shift(length - 1) * level.denominator**2
+    difference = exact_product(fmpz_poly(x), reverse).right_shift(length - 1) * level.numerator**2
+    difference -= exact_product(image, image_reverse).right_shift(length - 1) * level.denominator**2
     others = sum(abs(difference[i]) for i in range(1, length))
     require(difference[0] > 2 * others, "the count's witness does not dominate its image on the unit circle")
 

@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpz_poly
 
 from ..core.exact import integers
+from ..core.polynomials import exact_product
 from .fourier import hankel_products
 from .projection import residual_image
 
@@ -35,7 +36,7 @@ def trace_of_fourth_power(entries: np.ndarray) -> Fraction:
     size, symbol = (len(h) + 1) // 2, fmpz_poly(h)
 
     def times_matrix(vector: list[int]) -> list[int]:
-        product = (symbol * fmpz_poly(vector[::-1])).right_shift(size - 1)
+        product = exact_product(symbol, fmpz_poly(vector[::-1])).right_shift(size - 1)
         return [int(product[i]) for i in range(size)]
 
     def dot(left: list[int], right: list[int]) -> int:
