@@ -1,16 +1,21 @@
 """Time and peak memory of a command with all its workers: `python benchmarks/measure.py COMMAND...`."""
 
 import contextlib
+import os
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import psutil
 
 Line = tuple[str, bool]  # what was measured, and whether it meets its target
+RELEASE = "daeee4e"
+TOP = Path(__file__).resolve().parents[1]
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,18 @@ def measure(command: list[str], **options: Any) -> Cost:
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(0.1)
     return Cost(time.perf_counter() - started, sum(cpu.values()), peak / 1e9, process.returncode)
+
+
+@contextlib.contextmanager
+def released() -> Iterator[dict[str, Any]]:
+    """Options for `measure` or `subprocess.run` under which Python imports the first release, from git's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE, "verinum"], cwd=TOP, stdout=subprocess.PIPE)
+        if archive.returncode:
+            sys.exit(f"this benchmark needs a clone that has the commit {RELEASE}; try `git fetch --unshallow`")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)  # as an installed copy is
+        yield {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}}
 
 
 def report(targets: Mapping[str, Callable[[], Iterable[Line]]], slow: Container[str] = ()) -> None:
