@@ -11,7 +11,7 @@ from scipy.special import zeta
 
 from verinum.checker import Rejected, working_precision
 from verinum.checker.watt import operator_norm
-from verinum.checker.watt.operator_norm import LEHMAN_FROM, ZETA_CONSTANT, inside_error, outside_error
+from verinum.checker.watt.operator_norm import ESTIMATE_FROM, ZETA_CONSTANT, inside_error, outside_error
 
 confirm = working_precision()(operator_norm.require_multiplier_bound.__wrapped__)
 
@@ -31,9 +31,9 @@ def test_the_multiplier_is_the_fourier_transform_of_h(t):
     assert transform == pytest.approx(multiplier(t) / (0.5 + 1j * t), abs=1e-7)
 
 
-def test_lehmans_estimate_gives_the_bound_past_the_range_that_is_computed():
-    assert 128 * math.pi < LEHMAN_FROM
-    assert (ZETA_CONSTANT - 4) * (LEHMAN_FROM / (2 * math.pi)) ** 0.25 > 0.5 + 1 / LEHMAN_FROM
+def test_the_estimate_of_zeta_gives_the_bound_past_the_range_that_is_computed():
+    assert 128 * math.pi < ESTIMATE_FROM
+    assert (ZETA_CONSTANT - 4) * (ESTIMATE_FROM / (2 * math.pi)) ** 0.25 > 0.5 + 1 / ESTIMATE_FROM
 
 
 @pytest.mark.parametrize("t", [0, 1, 17.9, 403, 480.4])
@@ -43,7 +43,7 @@ def test_the_bound_holds_at_sample_points(t):
 
 
 def test_a_constant_is_confirmed_only_if_it_is_true(monkeypatch):
-    monkeypatch.setattr(operator_norm, "LEHMAN_FROM", 30)
+    monkeypatch.setattr(operator_norm, "ESTIMATE_FROM", 30)
     t = np.linspace(0, 30, 3001)
     least = np.max(abs(multiplier(t)) / allowed(t))
     confirm(1.03 * least)

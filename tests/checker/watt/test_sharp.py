@@ -29,7 +29,7 @@ from verinum.checker.core.floats import Balls
 from verinum.checker.lemmas.projection import Projection
 from verinum.checker.watt import sharp
 from verinum.checker.watt.hats import HatMatrix, escape_weights, step_entries, tabulate
-from verinum.checker.watt.operator_norm import LEHMAN
+from verinum.checker.watt.operator_norm import RIEMANN_SIEGEL
 from verinum.checker.watt.sharp import SharpProblem
 
 SHARES = {"share_at_zero": "0.5", "share_inside": "0.4", "share_outside": "0.1"}
@@ -76,7 +76,7 @@ def test_the_count_holds_on_a_fine_grid():
     sizes = np.sort(np.concatenate(list(fine_sizes().values())))[::-1]
     assert count == 3 and sizes[3] < floor < sizes[2]
     assert derive(real().rules, "count", [3]) == derive(real().rules, "count", [4]) == (1 / floor, INF)
-    assert LEHMAN in real().theorems
+    assert RIEMANN_SIEGEL in real().theorems
     with pytest.raises(Rejected, match="counts 3"):
         derive(real().rules, "count", [2])
 

@@ -64,7 +64,7 @@ def test_one_claim_is_saved_and_checked_alone(tmp_path):
     second.save(tmp_path / "second.json")
     verdict = verinum.check(tmp_path / "second.json")
     assert verdict and "lambda[2]" in verdict.verified and "lambda[3]" not in verdict.verified
-    assert "Lehman" in verdict.theorems[0]
+    assert "Riemann-Siegel" in verdict.theorems[0]
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,14 @@ from flint import acb, arb
 from ..core.errors import require
 
 ZETA_CONSTANT = 4.25
-LEHMAN_FROM = 403  # above 128 pi
-LEHMAN = "Lehman, Proc. London Math. Soc. (3) 20 (1970), Lemma 2: |ζ(1/2 + it)| ≤ 4 (t/2π)^(1/4), used for t ≥ 403 only"
+ESTIMATE_FROM = 403  # above 128 pi, from where Z5 in docs/proofs/zeta.md bounds zeta
+RIEMANN_SIEGEL = "The Riemann-Siegel integral formula for ζ (Siegel, 1932), which docs/proofs/zeta.md proves in full"
 
 
 @cache
 def require_multiplier_bound(constant: float = ZETA_CONSTANT) -> None:
     """S1: |Z(t)| <= constant (|1/2 + it| / 2 pi)^(1/4) for 0 <= t <= 403, on balls that cover that range."""
-    pending = [(0.0, float(LEHMAN_FROM))]
+    pending = [(0.0, float(ESTIMATE_FROM))]
     while pending:
         start, stop = pending.pop()
         s = acb(0.5, arb(start).union(arb(stop)))

@@ -15,7 +15,7 @@ from ..lemmas.count import count_above
 from ..lemmas.projection import Projection
 from .hats import HatMatrix, escape_weights, step_entries, tabulate
 from .kernel import KERNEL, MEANINGS, kernel_norm_squared, kernel_parameters, project_sign, trial_vectors
-from .operator_norm import LEHMAN, inside_error, outside_error
+from .operator_norm import RIEMANN_SIEGEL, inside_error, outside_error
 from .ordering import SIGNS, ordering_rules, reciprocal, remembered, signed
 
 PARAMETERS = ("count_step", "level", "hat_step", "blend", "share_at_zero", "share_inside", "share_outside")
@@ -44,7 +44,7 @@ class SharpProblem(Problem):
 
     def step(self, name: str, size: int) -> Fraction:
         require(size >= 2 and self.parameter(name) * size <= 24, f"{name} must give 2 or more cells in at most [0, 24]")
-        self.theorems.add(LEHMAN)
+        self.theorems.add(RIEMANN_SIEGEL)
         return self.parameter(name)
 
     @once
