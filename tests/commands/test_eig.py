@@ -94,7 +94,7 @@ def test_bad_input_loses_nothing():
     Path("a.csv").write_text("1,\x1b[31m\n2,1\n")
     error = run("eig", "a.csv", "-o", "c.json", status=2).stderr
     assert "row 1, column 2" in error and "\x1b" not in error and not Path("c.json").exists()
-    assert "would replace the matrix" in run("eig", "cycle.mtx", "-o", "./cycle.mtx", status=2).stderr
+    assert "would replace the input" in run("eig", "cycle.mtx", "-o", "./cycle.mtx", status=2).stderr
     assert "from 0 to 20" in run("eig", "cycle.mtx", "--largest", 21, status=2).stderr
 
 

@@ -1,13 +1,13 @@
 import time
 
-from verinum.runtime import parallel
+from verinum.runtime import parallel, progress
 
 
 def test_only_long_work_shows_progress_and_only_on_stderr(capsys, monkeypatch):
-    monkeypatch.setattr(parallel, "QUIET_SECONDS", 60)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 60)
     assert parallel.Runner(progress=True)("quick", abs, [-1, 2]) == [1, 2]
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(parallel, "QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0.01)
     parallel.Runner(progress=True)("slow", time.sleep, [0.5])
     out, err = capsys.readouterr()
     assert out == "" and err.startswith("slow") and err.endswith("\n")

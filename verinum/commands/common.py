@@ -2,11 +2,14 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+
+from ..runtime.messages import printable, say
 
 if TYPE_CHECKING:
     from ..certified import Results
@@ -44,20 +47,47 @@ def require_writable(path: Path) -> None:
         raise click.UsageError(f"cannot write {str(path)!a}: it is not a regular file; choose another with -o")
 
 
-def printable(text: object) -> str:
-    """Users' text stays text in a terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(text))
+def reserve_output(output: Path | None, *inputs: str | Path | None) -> None:
+    """Refuse a file that cannot be written or is one of the inputs, and keep other runs off it until this one ends."""
+    if output is None:
+        return
+    from ..runtime.locks import sole_use_of_file
+
+    require_writable(output)
+    for source in inputs:
+        if source is not None and _is_read_from(output, str(source)):
+            raise click.UsageError(f"{str(output)!a} would replace the input {str(source)!a}; choose another with -o")
+    click.get_current_context().with_resource(sole_use_of_file(output))
 
 
-def report_results(results: "Results", table: str, output: Path | None, as_json: bool, **extra: Any) -> None:
-    """Save and print what was proved, and exit with status 1 if that is less than was asked for."""
+def _is_read_from(path: Path, source: str) -> bool:
+    """`source` is a file, FILE:NAME for a part of one, or - for standard input."""
+    files: list[str | int] = [0] if source == "-" else [source]
+    files += [source[:place] for place, character in enumerate(source) if character == ":"]
+    for file in files:
+        with suppress(OSError):
+            if os.path.samestat(path.stat(), os.stat(file)):
+                return True
+    return False
+
+
+def report_results(
+    results: "Results", table: str, output: Path | None, as_json: bool, *, notes: Iterable[str] = (), **extra: Any
+) -> None:
+    """Save and print what was proved, and exit with status 1 if that is less than was asked for.
+
+    `notes` say what a reader skipped or mirrored. They go to standard error, and into the JSON.
+    """
     from ..output.text import quantities
 
+    notes = [note for note in notes if note]
+    for note in notes:
+        say(note)
     if output:
         results.save(output)
     if as_json:
         found = {"valid": True, "quantities": quantities(results.certificate.claims)}
-        click.echo(json.dumps({**found, "shortfalls": list(results.shortfalls), **extra}, indent=1))
+        click.echo(json.dumps({**found, "shortfalls": list(results.shortfalls), "notes": notes, **extra}, indent=1))
     else:
         click.echo(table)
         for text in results.shortfalls:

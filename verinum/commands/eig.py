@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .common import FILE, decimal_option, hankel_option, json_option, report_results, require_writable
+from .common import FILE, decimal_option, hankel_option, json_option, report_results, reserve_output
 
 COUNT = click.IntRange(1)
 
@@ -36,10 +36,7 @@ def eig(
 
     MATRIX is a Matrix Market, .npy, .npz, CSV or plain text file, which may be gzipped.
     """
-    if output:
-        require_writable(output)
-        if output.exists() and matrix.exists() and output.samefile(matrix):
-            raise click.UsageError("the certificate would replace the matrix; choose another file with -o")
+    reserve_output(output, matrix)
     from ..inputs.files import read_matrix
     from ..linalg.eigenvalues import eigvalsh
     from ..output.text import columns, interval
@@ -47,8 +44,6 @@ def eig(
 
     with Runner(progress=True).bar("enclosing eigenvalues"):
         source = read_matrix(matrix, hankel, decimal)
-        if source.note:
-            click.echo(source.note, err=True)
         ends = {"largest": largest or 0, "smallest": smallest or 0}
         results = eigvalsh(source, **ends, digits=digits, radius=radius, hankel=hankel, angles=angles)
     loose = {text.partition(" ")[0] for text in results.shortfalls}
@@ -63,4 +58,4 @@ def eig(
         f"Eigenvalues of the {source.size} x {source.size} matrix, ascending, verified by the checker:\n"
         f"{columns(rows)}\nInertia: {', '.join(counts)}. Positive definite: {answer}."
     )
-    report_results(results, table, output, as_json, positive_definite=answer)
+    report_results(results, table, output, as_json, notes=[source.note], positive_definite=answer)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .common import FILE, json_option, limits_option, printable, report_results, require_writable, worker_options
+from .common import FILE, json_option, limits_option, printable, report_results, reserve_output, worker_options
 
 
 def _work_folder(certificate: Path) -> Path:
@@ -37,7 +37,7 @@ def prove(
         raise click.UsageError("--method paper and --size N go together; the sharp method picks its own grids")
     if method == "paper" and digits:
         raise click.UsageError("--digits is for the sharp method; with --method paper, raise --size instead")
-    require_writable(output)
+    reserve_output(output)
     from .. import watt
     from ..runtime.parallel import open_executor
     from ..runtime.storage import Workspace
@@ -63,7 +63,7 @@ def prove(
 @worker_options
 def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | None) -> None:
     """Rebuild a certificate's missing witnesses. Its claims stay as they are."""
-    require_writable(file)
+    reserve_output(file)
     from ..certificate import load, witnesses_intact
     from ..runtime.parallel import Runner, open_executor
     from ..runtime.storage import Workspace

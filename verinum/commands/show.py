@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .common import FILE, json_option, limits_option, require_writable
+from .common import FILE, json_option, limits_option, reserve_output
 
 
 @click.command()
@@ -28,7 +28,7 @@ def plot(file: Path, output: Path, raise_limits: int) -> None:
     """Draw a certificate's enclosures without checking them."""
     from ..certificate import load
 
-    require_writable(output)
+    reserve_output(output, file)
     certificate = load(file, raise_limits=raise_limits)
     from ..output.plots import plot_enclosures  # slow to import, so a bad file is refused first
 

@@ -3,33 +3,29 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from typing import Any, TextIO
+from typing import Any
 
 import psutil
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from ..errors import InputError
+from .resources import core_count
 
-QUIET_SECONDS = 2
 
+class HiddenBar:
+    """Stands in for a bar when progress is off."""
 
-class _LogBar(tqdm):
-    """Whole lines, for a log file or a pipe."""
+    def __init__(self, total: int | None) -> None:
+        self.total = total
+        self.n = 0
 
-    @staticmethod
-    def status_printer(file: TextIO) -> Callable[[str], None]:
-        return lambda text: print(text, file=file, flush=True) if text else None
-
-    def close(self) -> None:
-        self.last_print_t = self.start_t = 0.0  # so that there seems to be no line to erase
-        super().close()
+    def update(self, steps: int = 1) -> None:
+        self.n += steps
 
 
 class Runner:
@@ -61,42 +57,23 @@ class Runner:
         """For tasks that write to this process's memory, or are too small to send anywhere."""
         return Runner(None, self.progress)
 
-    @contextmanager
-    def bar(self, label: str, total: int | None = None) -> Iterator[tqdm]:
-        """A bar on stderr that appears after two seconds, and keeps ticking through one long step."""
-        kind, interval = (tqdm, 0.2) if sys.stderr.isatty() else (_LogBar, 10)
-        options = {"delay": QUIET_SECONDS, "mininterval": interval, "miniters": 0, "leave": False}
-        with kind(desc=label, total=total, disable=not self.progress, **options) as bar:
-            finished = threading.Event()
+    def bar(self, label: str, total: int | None = None) -> AbstractContextManager[Any]:
+        """A bar on standard error. Call its `update(steps)`, and set its `total` if that becomes known later."""
+        if not self.progress:
+            return nullcontext(HiddenBar(total))
+        from .progress import shown_bar
 
-            def tick() -> None:
-                if not finished.wait(QUIET_SECONDS):
-                    bar.refresh()
-                while not finished.wait(1):
-                    bar.update(0)
-
-            ticker = threading.Thread(target=tick, daemon=True)
-            ticker.start()
-            try:
-                yield bar
-            finally:
-                finished.set()
-                ticker.join()
+        return shown_bar(label, total)
 
 
 def _spread(function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
     return function(*job)
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _start_worker(parent: int) -> None:
     # Each worker has a core of its own. The variables reach a BLAS that loads later, as SciPy's does.
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
     threadpool_limits(1)
-    tqdm.set_lock(threading.RLock())  # its default lock is a semaphore, which an ended worker would leak
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 

@@ -1,41 +1,17 @@
-"""Files that are never half written, arrays that live on disk, and the finished pieces of a long run."""
+"""Arrays that live on disk, and the finished pieces of a long run."""
 
 import hashlib
 import json
 import math
-import os
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
-
-@contextmanager
-def atomic(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose contents replace `path` only if the block succeeds."""
-    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        with partial.open("xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def write_text(path: Path, text: str) -> None:
-    with atomic(path) as stream:
-        stream.write(text.encode())
-
-
-def file_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+from .files import atomic, file_hash, write_text
 
 
 @dataclass(frozen=True)

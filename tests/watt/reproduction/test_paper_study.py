@@ -7,12 +7,13 @@ import shutil
 import signal
 import subprocess
 import sys
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 from verinum import InputError, check, watt
+from verinum.runtime.locks import sole_use_of_folder
 from verinum.runtime.parallel import Runner, open_executor
 from verinum.runtime.storage import Workspace
 from verinum.watt.reproduction import paper_study, probable, size_proof
@@ -120,8 +121,8 @@ def test_large_witnesses_are_dropped_except_for_the_tables(tmp_path, monkeypatch
 
 
 def test_two_runs_cannot_share_a_folder(tmp_path):
-    with paper_study._sole_use(tmp_path), pytest.raises(InputError, match="another run"):
-        watt.study(10, tmp_path, pairs=2)
+    with sole_use_of_folder(tmp_path), ThreadPoolExecutor(1) as other, pytest.raises(InputError, match="another run"):
+        other.submit(watt.study, 10, tmp_path, pairs=2).result()
 
 
 @pytest.mark.parametrize("arguments", [{"up_to": 22}, {"up_to": "12"}, {"pairs": 0}, {"pairs": 385}, {"seed": -1}])

@@ -1,6 +1,5 @@
 """Every computation of the paper, for each N = 2^n up to a limit, in a folder from which a broken run goes on."""
 
-import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -13,7 +12,8 @@ import numpy as np
 
 from ...certificate import Claim, PathLike
 from ...certified import Results
-from ...errors import InputError
+from ...runtime.locks import sole_use_of_folder
+from ...runtime.messages import say
 from ...runtime.parallel import Runner
 from ...runtime.storage import Workspace
 from ..arguments import whole_number
@@ -110,7 +110,8 @@ def study(
     up_to, pairs = whole_number(up_to, "up_to", SMALLEST, LARGEST), whole_number(pairs, "pairs", 1, PAPER_PAIRS)
     drawn, folder, runner = checked_seed(seed), Path(folder), Runner(executor, progress)
     steps, spectra, probable = dict[int, Results](), dict[int, Results](), dict[int, ProbableBounds]()
-    with _sole_use(folder):
+    with sole_use_of_folder(folder):
+        (folder / "certificates").mkdir(exist_ok=True)
         if seed is None:
             drawn = int(Workspace(folder / "work").piece("seed", lambda: {"seed": np.array(str(drawn))})["seed"])
         for n in range(SMALLEST, min(up_to + 1, FIRST_PARTIAL)):
@@ -147,25 +148,6 @@ class _Run:
         self.size(n, Runner())
 
 
-@contextmanager
-def _sole_use(folder: Path) -> Iterator[None]:
-    """Keep other runs out of the folder, and remove the half-written files of one that was killed."""
-    for name in ("certificates", "work"):
-        (folder / name).mkdir(parents=True, exist_ok=True)
-    with (folder / "work" / "lock").open("a") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"another run is using {str(folder)!a}; wait for it, or choose another") from None
-        for pattern in ("certificates/.*.partial", "certificates/.*.pending", "work/.*.partial"):
-            for leftover in folder.glob(pattern):
-                leftover.unlink()
-        yield
-
-
 class _Clock:
     """Says which size is next, and estimates the time left from the sizes that this run has computed."""
 
@@ -183,7 +165,7 @@ class _Clock:
             minutes = self.rate * sum(map(self.cost, range(first, self.up_to + 1))) / 60
             sizes = f"2^{first} to 2^{last}" if first < last else f"2^{first}"
             left = f"; about {minutes:.0f} min left until 2^{self.up_to} is done" if minutes >= 1 else ""
-            print(f"N = {sizes}{left}", file=sys.stderr)
+            say(f"N = {sizes}{left}")
         started, cost = time.monotonic(), sum(map(self.cost, range(first, last + 1)))
         yield
         seconds = time.monotonic() - started

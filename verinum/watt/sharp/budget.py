@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ...approx.lanczos import krylov_rows
 from ...errors import NotProved
-from ...runtime.parallel import Runner, core_count
+from ...runtime.parallel import Runner
+from ...runtime.resources import available_memory, core_count
 from ...runtime.storage import Workspace
-from ..arguments import available_memory
 from .plan import MAX_CELLS, Plan, Survey, choose_plan, coarse_cells, survey_length
 
 MOST_DIGITS = 11  # the checker's allowance for rounding errors takes the twelfth

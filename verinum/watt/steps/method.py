@@ -13,8 +13,9 @@ from ...certified import Certified, Results, certify
 from ...errors import InputError, NotProved
 from ...rounding import End, decimal_above, decimal_below
 from ...runtime.parallel import Runner
+from ...runtime.resources import available_memory
 from ...runtime.storage import Piece, Workspace
-from ..arguments import available_memory, grid_size, whole_number
+from ..arguments import grid_size, whole_number
 from ..quantities import step_kernel_draft
 from ..search.estimates import TrialEstimates, approx_product_noise
 from .search import PaperSearch, memory_needed

@@ -1,0 +1,64 @@
+"""Files that are never half written."""
+
+import glob
+import hashlib
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+LONGEST_NAME = 200  # bytes, which leaves room for a suffix within the usual limit of 255
+
+
+def beside(path: Path, prefix: str, suffix: str) -> Path:
+    """A file that is named after `path`, however long that name is."""
+    name = path.name
+    if len(os.fsencode(name)) > LONGEST_NAME:
+        name = f"{name[:40]}-{hashlib.sha256(os.fsencode(name)).hexdigest()[:12]}"
+    return path.with_name(prefix + name + suffix)
+
+
+@contextmanager
+def partial_file(path: Path) -> Iterator[Path]:
+    """A fresh hidden name beside `path`. What has not been renamed by the end of the block is removed."""
+    partial = beside(path, ".", f".{secrets.token_hex(6)}.partial")
+    try:
+        yield partial
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def remove_partial_files(path: Path) -> None:
+    """Those of `path`. Only for the holder of its lock."""
+    for partial in path.parent.glob(glob.escape(beside(path, ".", ".").name) + "[0-9a-f]" * 12 + ".partial"):
+        partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def durable(path: Path) -> Iterator[BinaryIO]:
+    """A stream to a new file, which is on the disk when the block ends."""
+    with path.open("xb") as stream:
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose contents replace `path` only if the block succeeds."""
+    with partial_file(path) as partial:
+        with durable(partial) as stream:
+            yield stream
+        partial.replace(path)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as stream:
+        stream.write(text.encode())
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
