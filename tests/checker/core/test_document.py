@@ -1,4 +1,4 @@
-"""The reader admits just what docs/certificates.md and the schema describe."""
+"""The reader admits just what docs/format/ and the schema describe."""
 
 import json
 import math
@@ -21,7 +21,8 @@ from verinum.checker.core.limits import Allowance
 from verinum.checker.core.witnesses import WitnessFile
 
 SCHEMA = Draft202012Validator(json.loads(files("verinum").joinpath("certificate.schema.json").read_bytes()))
-MANUAL = (Path(__file__).parents[3] / "docs" / "certificates.md").read_text(encoding="utf-8")
+PAGES = (Path(__file__).parents[3] / "docs" / "format").glob("*.md")
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 EMPTY = {"dtype": "<f8", "shape": [0], "base64": ""}
 
 

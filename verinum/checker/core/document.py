@@ -1,4 +1,4 @@
-"""Reading a certificate, strictly and within limits. The format is specified in docs/certificates.md."""
+"""Reading a certificate, strictly and within limits. The format is specified in docs/format/README.md."""
 
 import json
 import math
