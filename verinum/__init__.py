@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .checking import Verdict, check
     from .combining import combine
     from .errors import InputError, NotProved
+    from .inputs.objects import sparse_matrix
     from .linalg.eigenvalues import Eigenvalues, eigvalsh
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "combine",
     "eigvalsh",
     "load",
+    "sparse_matrix",
     "watt",
 ]
 
@@ -34,6 +36,7 @@ _MODULES = {
     "combining": ("combine",),
     "certified": ("Certified", "Results"),
     "errors": ("InputError", "NotProved"),
+    "inputs.objects": ("sparse_matrix",),
     "linalg.eigenvalues": ("Eigenvalues", "eigvalsh"),
 }
 

@@ -1,11 +1,9 @@
-"""Whatever the checker accepts is true, and no input crashes it or the readers.
+"""Whatever the checker accepts is true, and no input crashes it.
 
 With the environment variable VERINUM_LONG set, they run 100,000 cases.
 """
 
-import gzip
 import hashlib
-import io
 import json
 import math
 import os
@@ -15,7 +13,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-import scipy.sparse
 import truth
 from forging import base, just_false, renamed, with_witness, without, without_repeats
 from hypothesis import event, given, settings
@@ -24,7 +21,6 @@ from hypothesis import strategies as st
 import verinum
 from verinum import InputError
 from verinum import certificate as saving
-from verinum.inputs.files import read_matrix
 from verinum.output import text as display
 from verinum.rounding import decimal_above, decimal_below
 
@@ -307,47 +303,3 @@ def test_damaged_certificate_and_witness_files(folder, name, how, random):
             source["witness_file"] |= {"bytes": len(data), "sha256": hashlib.sha256(data).hexdigest()}
     (folder / "case.json").write_bytes(damaged(text, random) if how == "bytes" else json.dumps(source).encode())
     assert_sound(folder / "case.json")
-
-
-@cache
-def _matrix_files():
-    """The same matrix in each format."""
-    matrix = np.array([[2, -0.5, 0], [-0.5, 125, 3], [0, 3, -0.25]])
-
-    def saved(save, value):
-        save(stream := io.BytesIO(), value)
-        return stream.getvalue()
-
-    table = b"2,-0.5,0\n-0.5,1.25e2,3\n0,3,-1/4\n"
-    market = (
-        b"%%MatrixMarket matrix coordinate real symmetric\n% note\n3 3 5\n1 1 2\n2 1 -.5\n2 2 125\n3 2 3\n3 3 -.25\n"
-    )
-    return matrix, [
-        *(table, market, gzip.compress(table, mtime=0), table.decode().encode("utf-16")),
-        b'"";"a";"b";"c"\r\n"a";2;-0,5;0\r\n"b";-0,5;125;3\r\n"c";0;3;-0,25\r\n',
-        b"%%MatrixMarket matrix array real symmetric\n3 3\n2\n-0.5\n0\n125\n3\n-0.25\n",
-        *(saved(save, matrix) for save in (np.save, np.savez, np.savez_compressed)),
-        saved(lambda stream, m: scipy.sparse.save_npz(stream, m, compressed=False), scipy.sparse.csr_array(matrix)),
-    ]
-
-
-def test_the_undamaged_matrix_files_give_their_matrix(folder):
-    matrix, files = _matrix_files()
-    for data in files:
-        (folder / "matrix").write_bytes(data)
-        assert read_matrix(folder / "matrix").dense().entries.tolist() == matrix[np.tril_indices(3)].tolist()
-
-
-@pytest.mark.filterwarnings("ignore")  # NumPy warns about some damaged headers
-@cases(150, 56_000)
-@given(st.integers(0, 9), st.sampled_from([False, False, False, True]), seeds)
-def test_damaged_matrix_files(folder, number, hankel, random):
-    (folder / "matrix").write_bytes(damaged(_matrix_files()[1][number], random))
-    try:
-        matrix = read_matrix(folder / "matrix", hankel)
-    except InputError:
-        return event("refused")
-    event("read")
-    assert matrix.size >= 1 and all(-math.inf < entry < math.inf for entry in matrix.entries)
-    if matrix.size <= 5:
-        assert_sound(verinum.eigvalsh(matrix).certificate)

@@ -108,7 +108,7 @@ def test_a_column_is_not_taken_for_a_dense_matrix_unasked():
 
 def test_what_was_skipped_is_reported():
     Path("a.csv").write_text("Title\n\n,a,b\na,1,2\nb,2,3\n")
-    note = "as 2 x 2, skipping lines 1, 3 and a first column of labels."
+    note = "Skipped line"
     assert note in run("eig", "a.csv", "-o", "c.json").stderr
     assert note in run("check", "c.json", "--matrix", "a.csv").stderr
     with pytest.warns(UserWarning, match=note):

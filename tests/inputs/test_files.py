@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verinum import InputError
-from verinum.inputs import files
+from verinum.inputs import as_matrix, exact, files
 
 TRIANGLE = [Fraction(x) for x in ("1200.5", "-0.1", "3", "0", "0.002", "7")]
 ROWS = "1200.5,-0.1,0\n-0.1,3,0.002\n0,0.002,7\n"
@@ -25,6 +25,10 @@ COORDINATES = MARKET + "coordinate real symmetric\n% a note\n\n3 3 5\n1 1 1200.5
 def labelled(header, labels, separator=","):
     rows = zip(labels.split(), ROWS.replace(",", separator).splitlines(), strict=True)
     return header + "\n" + "".join(f"{label}{separator}{row}\n" for label, row in rows)
+
+
+def numbers_of(matrix):
+    return [Fraction(str(x)) for x in exact.rationals(matrix.entries)]
 
 
 def saved(save, *arrays):
@@ -39,7 +43,7 @@ def read(tmp_path_factory):
 
     def read(data, **options):
         path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return files.read_matrix(path, **options)
+        return as_matrix(path, **options)
 
     return read
 
@@ -92,7 +96,7 @@ SAME = {
 
 @pytest.mark.parametrize("name", SAME)
 def test_each_form_gives_the_same_exact_matrix(name, read):
-    assert list(read(SAME[name]).dense().entries) == TRIANGLE
+    assert numbers_of(read(SAME[name]).dense()) == TRIANGLE
 
 
 def test_what_numpy_and_scipy_write(read):
@@ -101,16 +105,16 @@ def test_what_numpy_and_scipy_write(read):
     binary = [saved(np.save, matrix), saved(np.save, matrix.astype(">f2")), saved(np.savez, matrix)]
     binary += [saved(scipy.sparse.save_npz, sparse.asformat(form)) for form in ("csr", "csc", "coo", "dia", "bsr")]
     for data in [*binary, saved(np.savetxt, matrix), saved(scipy.io.mmwrite, matrix), saved(scipy.io.mmwrite, sparse)]:
-        assert list(read(data).dense().entries) == [2, 0, -3, 1, 4, 0]
-    assert list(read(MARKET + "coordinate pattern symmetric\n2 2 1\n2 1\n").dense().entries) == [0, 1, 0]
-    assert read(saved(np.save, [[0.1]])).entries[0] == 0.1 != read("0.1").entries[0]
+        assert numbers_of(read(data).dense()) == [2, 0, -3, 1, 4, 0]
+    assert numbers_of(read(MARKET + "coordinate pattern symmetric\n2 2 1\n2 1\n").dense()) == [0, 1, 0]
+    assert numbers_of(read(saved(np.save, [[0.1]])))[0] == 0.1 != numbers_of(read("0.1"))[0]
 
 
 @pytest.mark.parametrize(
     "data", ["1,0.1,3", "h\n1\n0.1\n3\n", ",h\n0,1\n1,0.1\n2,3\n", MARKET + "array real general\n3 1\n1\n.1\n3"]
 )
 def test_hankel_entries(data, read):
-    assert list(read(data, hankel=True).entries) == [1, Fraction(1, 10), 3]
+    assert numbers_of(read(data, hankel=True)) == [1, Fraction(1, 10), 3]
 
 
 DAMAGE = ["(0.9)", "90%", "sqrt(2)", "NA", "#DIV/0!", "#REF!", "", "pi", "2*x", "1+2j", "?", "$5", "-x", "TRUE", "½"]
@@ -137,7 +141,7 @@ def test_damage_does_not_shift_a_hankel_sequence(damage, read):
 
 
 def test_dashes_are_minus_signs(read):
-    assert list(read("1 \u20131 \u20141\n\u20131 1 0\n\u20141 0 1").entries) == [1, -1, 1, -1, 0, 1]
+    assert numbers_of(read("1 \u20131 \u20141\n\u20131 1 0\n\u20141 0 1")) == [1, -1, 1, -1, 0, 1]
 
 
 @pytest.mark.parametrize("data", ["n/a\n1\n2\n3\nn/a", "1\n2\n3\nx\ny", "NA\nNA\n1\n2\n3", "1x\n2x\n1\n2\n3"])
@@ -151,9 +155,9 @@ def test_an_ambiguous_mark_needs_the_option(read):
         data = f"1{mark}234;0\n0;5"
         with pytest.raises(InputError, match="line 1 is ambiguous.*--decimal"):
             read(data)
-        assert read(data, decimal=mark).entries[0] == Fraction("1.234")
-        assert read(data, decimal=other).entries[0] == 1234
-    assert list(read("1,5\n2,5\n3,5", hankel=True, decimal=",").entries) == [1.5, 2.5, 3.5]
+        assert numbers_of(read(data, decimal=mark))[0] == Fraction("1.234")
+        assert numbers_of(read(data, decimal=other))[0] == 1234
+    assert numbers_of(read("1,5\n2,5\n3,5", hankel=True, decimal=",")) == [1.5, 2.5, 3.5]
 
 
 def archive(members):
@@ -172,7 +176,7 @@ def damaged_npz(**changes):
 REFUSED = [
     ("", "no numbers"),
     ("a,b\n", "no numbers"),
-    ("1,2\n3,4", "not symmetric: row 1, column 2 holds 2.0, but row 2, column 1 holds 3.0"),
+    ("1,2\n3,4", "not symmetric: row 1, column 2 holds '2', but row 2, column 1 holds '3'"),
     ("1,2", "not square"),
     ("x,y,y\ny,1,0\ny,0,1", "not square"),
     (",,\n,1,2\n,2,1", "ambiguous"),
@@ -234,7 +238,7 @@ def test_compressed_files_cannot_expand_past_the_limit(read, monkeypatch):
 
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match="No such file"):
-        files.read_matrix(tmp_path / "absent.csv")
+        as_matrix(tmp_path / "absent.csv")
 
 
 @settings(max_examples=150)
@@ -247,7 +251,7 @@ def test_a_written_table_is_read_back_exactly(read, numbers, marks, heading):
     separator, mark = marks
     a, b, c = (str(number).replace(".", mark) for number in numbers)
     matrix = read(heading.format(separator) + f"{a}{separator}{b}\n{b}{separator}{c}\n")
-    assert list(matrix.entries) == [*map(Fraction, numbers)]
+    assert numbers_of(matrix) == [*map(Fraction, numbers)]
 
 
 @settings(max_examples=400)
@@ -266,4 +270,4 @@ def test_damage_gives_a_matrix_or_a_message(read, name, place, cut, text, hankel
     except InputError as error:
         assert str(error).startswith("cannot use")
     else:
-        assert matrix.size >= 1 and matrix.first_difference(matrix.dense()) is None
+        assert matrix.shape[0] >= 1 and matrix.first_difference(matrix.dense()) is None

@@ -37,13 +37,13 @@ def eig(
     MATRIX is a Matrix Market, .npy, .npz, CSV or plain text file, which may be gzipped.
     """
     reserve_output(output, matrix)
-    from ..inputs.files import read_matrix
+    from ..inputs import as_matrix
     from ..linalg.eigenvalues import eigvalsh
     from ..output.text import columns, interval
     from ..runtime.parallel import Runner
 
     with Runner(progress=True).bar("enclosing eigenvalues"):
-        source = read_matrix(matrix, hankel, decimal)
+        source = as_matrix(matrix, hankel=hankel, decimal=decimal)
         ends = {"largest": largest or 0, "smallest": smallest or 0}
         results = eigvalsh(source, **ends, digits=digits, radius=radius, hankel=hankel, angles=angles)
     loose = {text.partition(" ")[0] for text in results.shortfalls}
@@ -55,7 +55,7 @@ def eig(
     counts = (f"{a if a == b else f'{a} to {b}'} {sign}" for sign, (a, b) in results.inertia.items())
     answer = {True: "yes", False: "no", None: "undecided"}[results.positive_definite]
     table = (
-        f"Eigenvalues of the {source.size} x {source.size} matrix, ascending, verified by the checker:\n"
+        f"Eigenvalues of the {source.shape[0]} x {source.shape[1]} matrix, ascending, verified by the checker:\n"
         f"{columns(rows)}\nInertia: {', '.join(counts)}. Positive definite: {answer}."
     )
-    report_results(results, table, output, as_json, notes=[source.note], positive_definite=answer)
+    report_results(results, table, output, as_json, notes=source.notes, positive_definite=answer)

@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from .entries import Entries
+from .limits import Request
 from .market import read_market
-from .matrix import Matrix, exact_matrix, require_square
+from .objects import entries_of
 from .table import read_table
 
 MAX_BYTES = 2**28
@@ -26,15 +28,10 @@ ENCODINGS = {
 }
 
 
-def read_matrix(path: Path, hankel: bool = False, decimal: str | None = None) -> Matrix:
-    """With `hankel`, the file holds the 2n - 1 entries. `decimal` is the decimal mark of a table."""
-    try:
-        contents, skipped = _contents(_bytes(path), hankel, decimal)
-        matrix = exact_matrix(contents, hankel=hankel)
-        note = f"Read {str(path)!a} as {matrix.size} x {matrix.size}, skipping {skipped}."
-        return replace(matrix, note=note) if skipped else matrix
-    except InputError as error:
-        raise InputError(f"cannot use {str(path)!a}: {error}") from None
+def read_file(path: str, request: Request) -> Entries:
+    contents, skipped = _contents(_bytes(Path(path)), request.hankel, request.decimal)
+    entries = entries_of(contents, request)
+    return replace(entries, notes=(f"Skipped {skipped}.",)) if skipped else entries
 
 
 def _bytes(path: Path) -> bytes:
@@ -101,7 +98,7 @@ def _arrays(data: bytes) -> Any:
 def _sparse(data: bytes, arrays: Any) -> Any:
     import scipy.sparse
 
-    require_square(tuple(arrays["shape"].tolist()), "sparse")
+    Request(hermitian=False).admit(tuple(arrays["shape"].tolist()), sparse=True)
     matrix = scipy.sparse.load_npz(io.BytesIO(data))
     if hasattr(matrix, "check_format"):
         # SciPy's compiled code trusts the indices.

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
-from .scalars import NOT_FINITE
+from .notation import NOT_FINITE
 
 NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,'’ ]*(?:[eEdDqQ]?[-+]?[0-9]{1,9})?(?:/[0-9]+)?")
 FORMULA = re.compile(r"\W*[0-9#]|[-+(√]|.*(\w\(\W*[0-9]|[*^=]|/\W*[0-9]|\b(pi|π)\b)", re.IGNORECASE)

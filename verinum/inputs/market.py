@@ -7,14 +7,16 @@ from functools import cache
 import numpy as np
 
 from ..errors import InputError
-from .matrix import Matrix, require_size, require_square, sparse_matrix
+from .entries import Entries
+from .limits import Request
+from .objects import sparse_matrix
 from .scalars import NotANumber, from_text
 
 Line = tuple[int, list[str]]  # its number and its words
 CHOICES = [("matrix",), ("coordinate", "array"), ("real", "double", "integer", "pattern"), ("general", "symmetric")]
 
 
-def read_market(text: str, hankel: bool) -> Matrix | np.ndarray:
+def read_market(text: str, hankel: bool) -> Entries | np.ndarray:
     lines = ((number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip())
     header = " ".join(next(lines)[1]).lower().partition("matrixmarket")[2].split()
     if len(header) != len(CHOICES):
@@ -32,15 +34,12 @@ def read_market(text: str, hankel: bool) -> Matrix | np.ndarray:
         return _array(lines, (sizes[0], sizes[1]), symmetry == "symmetric", hankel)
     if hankel:
         raise InputError("a Hankel matrix is given by an array of its 2n - 1 entries, not in coordinate format")
-    size = require_square((sizes[0], sizes[1]), "sparse")
-    return _coordinate(lines, size, sizes[2], field == "pattern", symmetry == "symmetric")
+    Request().admit((sizes[0], sizes[1]), sparse=True)
+    return _coordinate(lines, sizes[0], sizes[2], field == "pattern", symmetry == "symmetric")
 
 
 def _array(lines: Iterator[Line], shape: tuple[int, int], symmetric: bool, hankel: bool) -> np.ndarray:
-    if hankel and not symmetric:
-        require_size(shape[0] * shape[1] // 2 + 1, "hankel")
-    else:
-        require_square(shape, "dense")
+    Request(hankel=hankel and not symmetric).admit(shape)
     count = shape[0] * (shape[0] + 1) // 2 if symmetric else shape[0] * shape[1]
     words = [(number, word) for number, words in lines for word in words]
     _require_count(len(words), count)
@@ -53,7 +52,7 @@ def _array(lines: Iterator[Line], shape: tuple[int, int], symmetric: bool, hanke
     return matrix
 
 
-def _coordinate(lines: Iterator[Line], size: int, count: int, pattern: bool, symmetric: bool) -> Matrix:
+def _coordinate(lines: Iterator[Line], size: int, count: int, pattern: bool, symmetric: bool) -> Entries:
     entries: dict[tuple[int, int], tuple[int, str]] = {}
     for number, words in lines:
         if len(words) != (2 if pattern else 3):
@@ -70,7 +69,9 @@ def _coordinate(lines: Iterator[Line], size: int, count: int, pattern: bool, sym
     _require_count(len(entries), count)
     rows, columns = np.array(list(entries), np.int64).reshape(-1, 2).T - 1
     values, off = _values(list(entries.values()), rows, columns), (rows != columns) & symmetric
-    return sparse_matrix(size, np.r_[rows, columns[off]], np.r_[columns, rows[off]], np.r_[values, values[off]])
+    return sparse_matrix(
+        (np.r_[values, values[off]], (np.r_[rows, columns[off]], np.r_[columns, rows[off]])), (size, size)
+    )
 
 
 def _values(words: list[tuple[int, str]], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -10,8 +10,9 @@ import numpy as np
 
 from ..errors import InputError
 from .layout import Row, is_numeric, matrix_rows, sequence_rows
-from .matrix import MAX_ROWS
-from .scalars import NOT_FINITE, NotANumber, from_text
+from .limits import MAX_ROWS
+from .notation import NOT_FINITE
+from .scalars import NotANumber, from_text
 
 SEPARATORS = (";", "\t", "|", ",", " ")
 SAMPLE = 40  # lines from each end that decide the separator

@@ -1,7 +1,6 @@
 """Witnesses for every eigenvalue of a dense matrix, refined past double precision where the digits need it."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 import scipy.linalg
@@ -11,8 +10,8 @@ from ..approx.refinement import approx_refined_pairs
 from ..checker import working_precision
 from ..checker.matrix.dense import LIMB_BITS, from_limbs, symmetric
 from ..errors import NotProved
-from ..inputs.matrix import Matrix
-from ..rounding import to_ball
+from ..inputs import Matrix
+from ..inputs.exact import rationals
 from .forecast import Forecast
 
 MAX_REFINED_ROWS = 1000
@@ -30,9 +29,9 @@ def approx_eigh(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def dense_forecast(matrix: Matrix, indices: list[int], digits: int | None) -> Forecast:
-    values, vectors = approx_eigh(symmetric(matrix.approx_entries, matrix.size))
+    values, vectors = approx_eigh(symmetric(matrix.approx_entries, matrix.shape[0]))
     forecast = Forecast(matrix, {"values": values[None], "vectors": vectors[None]})
-    if digits is None or matrix.size > MAX_REFINED_ROWS:
+    if digits is None or matrix.shape[0] > MAX_REFINED_ROWS:
         return forecast
     limbs = math.ceil((digits * math.log2(10) + 30) / LIMB_BITS)
     while len(forecast.found["values"]) < MAX_LIMBS and _more_precision_helps(forecast, indices, digits):
@@ -57,17 +56,17 @@ def _more_precision_helps(forecast: Forecast, indices: list[int], digits: int) -
 
 def _approx_nullity(matrix: Matrix) -> int:
     """The nullity modulo a large prime."""
-    ratios = (x.as_integer_ratio() for x in matrix.entries)
+    ratios = ((int(x.p), int(x.q)) for x in rationals(matrix.entries))
     residues = np.array([top * pow(bottom % PRIME or 1, -1, PRIME) % PRIME for top, bottom in ratios], object)
-    return matrix.size - nmod_mat(symmetric(residues, matrix.size).tolist(), PRIME).rank()
+    return matrix.shape[0] - nmod_mat(symmetric(residues, matrix.shape[0]).tolist(), PRIME).rank()
 
 
 def _refined(matrix: Matrix, start: np.ndarray, limbs: int) -> dict[str, np.ndarray]:
     bits = LIMB_BITS * limbs
     with working_precision(bits + 64):
         factor = arb(2) ** -matrix.scale
-        entries = np.array([(to_ball(Fraction(x)) * factor).mid() for x in matrix.entries], object)
-        scaled = arb_mat(symmetric(entries, matrix.size).tolist())
+        entries = np.array([(arb(x) * factor).mid() for x in rationals(matrix.entries)], object)
+        scaled = arb_mat(symmetric(entries, matrix.shape[0]).tolist())
         values, vectors = approx_refined_pairs(scaled, from_limbs(start), bits)
         # Whole multiples of the last limb's unit keep their order when they are split.
         values = np.array([((value * 2 ** (bits - 8)).mid().floor() / 2 ** (bits - 8)) for value in values], object)

@@ -1,8 +1,6 @@
 """Proven eigenvalues of a user's symmetric matrix."""
 
-import os
 import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,8 +9,8 @@ from ..certificate import Certificate
 from ..certified import OWN_LIMITS, Certified, Results, results_of, verdict_on
 from ..checker.matrix.dense import LIMB_BITS
 from ..errors import InputError, whole_number
-from ..inputs.files import read_matrix
-from ..inputs.matrix import MAX_ROWS, Matrix, exact_matrix
+from ..inputs import Matrix, as_matrix
+from ..inputs.limits import MAX_ROWS
 from ..runtime.parallel import Runner
 from . import hankel as hankel_search
 from . import sparse as sparse_search
@@ -79,17 +77,16 @@ def eigvalsh(
     >>> result = eigvalsh([[2, "0.1"], ["0.1", 2]])
     >>> result["eigenvalue[1]"].decimals(3), "2.1" in result["eigenvalue[2]"], result.positive_definite
     (('1.89', '1.91'), True, True)
-    >>> eigvalsh([[1, 2], [3, 4]])
+    >>> eigvalsh([[1, 2]])
     Traceback (most recent call last):
-    verinum.errors.InputError: the matrix is not symmetric: row 1, column 2 holds 2.0, but row 2, column 1 holds 3.0 \
-(counting from 1). If that is only rounding, make it symmetric yourself, as (A + A.T) / 2
+    verinum.errors.InputError: the matrix is not square: it has 1 rows and 2 columns
     """
-    if isinstance(matrix, str | os.PathLike):
-        matrix = read_matrix(Path(matrix), hankel)
-        if matrix.note:
-            warnings.warn(matrix.note, stacklevel=2)
-    exact = exact_matrix(matrix, radius, hankel)
-    size = exact.size
+    exact = as_matrix(matrix, hankel=hankel, radius=radius)
+    if exact.notes and not isinstance(matrix, Matrix):
+        warnings.warn(" ".join(exact.notes), stacklevel=2)
+    if exact.is_complex:
+        raise InputError("the matrix is not real")
+    size = exact.shape[0]
     largest, smallest = whole_number(largest, "largest", 0, size), whole_number(smallest, "smallest", 0, size)
     digits = None if digits is None else whole_number(digits, "digits", 1, MAX_DIGITS)
     everything = not 0 < largest + smallest < size
@@ -103,31 +100,32 @@ def _forecast(
     matrix: Matrix, indices: list[int], smallest: int, largest: int, digits: int | None
 ) -> tuple[Forecast, list[str]]:
     loose: list[int] = []
-    if matrix.kind != "dense":
+    if matrix.storage != "dense":
         if max(smallest, largest) > MAX_WANTED:
             raise InputError(
                 f"ask for at most {MAX_WANTED} eigenvalues at each end, or for all if n is at most {MAX_ROWS['dense']}"
             )
-        if matrix.kind == "sparse":
+        if matrix.storage == "sparse":
             forecast, sharp = sparse_search.sparse_forecast(matrix, smallest, largest), sparse_search.SHARP
         else:
             forecast, sharp = hankel_search.hankel_forecast(matrix, indices, smallest, largest), hankel_search.SHARP
         loose = [i for i in indices if forecast.relative_width([i]) > sharp]
-        refine = digits and matrix.size <= MAX_REFINED_ROWS and forecast.lacking_digits(indices, digits)
-        if refine or (loose and matrix.kind == "hankel" and matrix.size <= SMALL_HANKEL):
+        refine = digits and matrix.shape[0] <= MAX_REFINED_ROWS and forecast.lacking_digits(indices, digits)
+        if refine or (loose and matrix.storage == "hankel" and matrix.shape[0] <= SMALL_HANKEL):
             matrix, loose = matrix.dense(), []
-    if matrix.kind == "dense":
+    if matrix.storage == "dense":
         forecast = dense_forecast(matrix, indices, digits)
     cause = {
         "hankel": "the spectrum decays too slowly, or the eigenvalue is too near zero, to prove the index",
         "sparse": "no factorisation was accurate enough to prove the index",
     }
     shortfalls = [
-        f"eigenvalue[{i}] sharply: {cause[matrix.kind]}; only its {'upper' if i <= smallest else 'lower'} end is close"
+        f"eigenvalue[{i}] sharply: {cause[matrix.storage]}; "
+        f"only its {'upper' if i <= smallest else 'lower'} end is close"
         for i in loose
     ]
     if digits:
-        limit = f"refinement is limited to {MAX_REFINED_ROWS} rows" if matrix.size > MAX_REFINED_ROWS else None
+        limit = f"refinement is limited to {MAX_REFINED_ROWS} rows" if matrix.shape[0] > MAX_REFINED_ROWS else None
         reason = limit or (
             "the precision is at its limit" if matrix.radii is None else "the matrix's radii are too wide"
         )

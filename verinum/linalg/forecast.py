@@ -16,7 +16,7 @@ from ..checker.core.limits import Allowance
 from ..checker.matrix.symmetric import MatrixProblem, inertia
 from ..checker.verdict import PROBLEMS
 from ..errors import NotProved
-from ..inputs.matrix import Matrix
+from ..inputs import Matrix
 from ..rounding import decimal_above, telling_digits
 
 ISOLATION = 1000  # a gap of this many residuals sets a cluster apart
@@ -38,13 +38,13 @@ class Forecast:
     def __init__(self, matrix: Matrix, found: dict[str, np.ndarray]) -> None:
         self.matrix, self.found = matrix, found
         self.source: dict[str, Any] = {
-            "problem": {"kind": matrix.kind, "size": matrix.size},
+            "problem": {"kind": matrix.storage, "size": matrix.shape[0]},
             "parameters": {"scale": matrix.scale},
         }
         document = Document(self.source, [], matrix.witnesses | found, Allowance(2**10))
         try:
             with working_precision(), np.errstate(all="ignore"):
-                self.problem = cast(MatrixProblem, PROBLEMS[matrix.kind](document, None))
+                self.problem = cast(MatrixProblem, PROBLEMS[matrix.storage](document, None))
                 self.distance, self.sides = self.problem.evidence
                 self.estimates = dict(item for sign in self.sides for item in self._estimates(sign))
         except (Rejected, Unreadable) as reason:
@@ -59,7 +59,7 @@ class Forecast:
             if width > 4 * residual:  # the upper end may be sharp on its own
                 below, above = width / 16 + distance, abs(upper - ends(value)[0]) / 4 + distance
             lower, upper = (lower - below) * unit, (upper + above) * unit
-            index, lower, upper = (m + 1, lower, upper) if sign > 0 else (self.matrix.size - m, -upper, -lower)
+            index, lower, upper = (m + 1, lower, upper) if sign > 0 else (self.matrix.shape[0] - m, -upper, -lower)
             estimates.append((index, Estimate(lower, upper, width, residual)))
         return estimates
 
@@ -90,7 +90,7 @@ class Forecast:
             shown = min(max(17, telling_digits(lower, upper, 3)), most) if lower < upper else most
             claims.append(Claim.around(f"eigenvalue[{i}]", lower, upper, (), shown))
         claims += [
-            Claim(sign, str(least), str(most)) for sign, (least, most) in inertia(bounds, self.matrix.size).items()
+            Claim(sign, str(least), str(most)) for sign, (least, most) in inertia(bounds, self.matrix.shape[0]).items()
         ]
         missing = []
         for first, last in self._clusters(set(indices)) if angles else []:

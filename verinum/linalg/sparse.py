@@ -9,7 +9,7 @@ import scipy.sparse
 from ..approx.elimination import elimination_panels
 from ..approx.shift_invert import ShiftInvert
 from ..errors import NotProved
-from ..inputs.matrix import Matrix
+from ..inputs import Matrix
 from .forecast import Forecast
 
 SHARP = Fraction(1, 10**6)  # a width, relative to the matrix
@@ -18,7 +18,7 @@ GOOD = Fraction(1, 10**11)  # no further shift is tried
 
 def sparse_forecast(matrix: Matrix, smallest: int, largest: int) -> Forecast:
     assert matrix.positions is not None
-    size = matrix.size
+    size = matrix.shape[0]
     lower = scipy.sparse.csc_array((matrix.approx_entries, tuple(matrix.positions)), shape=(size, size))
     scaled = scipy.sparse.csc_array(lower + scipy.sparse.tril(lower, -1).T)
     panels, spare = {"panels": elimination_panels(scaled)}, size - smallest - largest

@@ -1,0 +1,62 @@
+"""What a `Matrix` says, read from its witnesses alone and without the package's own decoder."""
+
+import io
+import re
+from fractions import Fraction
+
+import numpy as np
+
+DECIMAL = r"-?[0-9]{1,4000}(\.[0-9]{1,4000})?(e[-+]?[0-9]{1,4})?(/[1-9][0-9]{0,3999})?"
+HEXADECIMAL = r"-?0x[0-9a-f]{1,4000}p-?[0-9]{1,5}"
+
+
+def word_value(word):
+    if re.fullmatch(HEXADECIMAL, word):
+        mantissa, power = word.split("p")
+        return int(mantissa, 16) * Fraction(2) ** int(power)
+    assert re.fullmatch(DECIMAL, word), word
+    top, _, bottom = word.partition("/")
+    return Fraction(top) / int(bottom or 1)
+
+
+def numbers(matrix, name="entries"):
+    witness = matrix.witnesses[name]
+    if witness.dtype == np.uint8:
+        assert witness.ndim == 2
+        return [*map(word_value, witness.tobytes().decode().split())]
+    assert witness.dtype == "<f8" and witness.ndim == 1
+    return [*map(Fraction, witness.tolist())]
+
+
+def rows(matrix, name="entries"):
+    """One part of the whole matrix, as lists of fractions."""
+    height, width = matrix.shape
+    found = [[Fraction(0)] * width for _ in range(height)]
+    if name not in matrix.witnesses:
+        return found
+    values = numbers(matrix, name)
+    assert all(abs(value) < Fraction(2) ** matrix.scale for value in values)
+    if matrix.storage == "hankel":
+        assert len(values) == 2 * height - 1
+        return [values[i : i + width] for i in range(height)]
+    if matrix.storage == "sparse":
+        places = [*zip(*matrix.witnesses["positions"].tolist(), strict=True)]
+        assert places == sorted(set(places))
+    else:
+        places = [(i, j) for i in range(height) for j in range(i + 1 if matrix.hermitian else width)]
+    for (i, j), value in zip(places, values, strict=True):
+        if matrix.hermitian:
+            assert j < i or (j == i and not (name == "imaginary" and value))
+            found[j][i] = -value if name == "imaginary" else value
+        found[i][j] = value
+    return found
+
+
+def fractions(table):
+    return [[Fraction(entry) for entry in row] for row in table]
+
+
+def saved(save, *arguments, **options):
+    stream = io.BytesIO()
+    save(stream, *arguments, **options)
+    return stream.getvalue()

@@ -1,0 +1,115 @@
+"""Decimals kept as bytes, in NumPy arrays of type S, so that there is no Python object for each.
+
+A word is in the checker's notation, with an exponent of at most three digits: 12, -0.5, 1.25e+03.
+"""
+
+import numpy as np
+
+MAX_WIDTH = 256  # with the exponent's three digits, this keeps a word within the limit on one number
+CHUNK = 2**15  # words that are scanned together, within the processor's cache
+SURE_DIGITS = 15  # decimals with no more digits than this have distinct nearest floats
+DIGITS = b"0123456789"
+END = b"\0"
+
+
+class Grammar:
+    """A finite automaton that reads many words at once. It begins in the first state, and accepts in "end"."""
+
+    def __init__(self, moves: dict[str, dict[bytes, str]]) -> None:
+        states = ["rejected", *moves, "end"]
+        self.start = 256
+        self.end = 256 * states.index("end")
+        self.table = np.zeros(256 * len(states), np.uint16)
+        for state, choices in (moves | {"end": {END: "end"}}).items():
+            for characters, following in choices.items():
+                self.table[256 * states.index(state) + np.frombuffer(characters, np.uint8).astype(int)] = (
+                    256 * states.index(following)
+                )
+
+    def accepts(self, words: np.ndarray) -> np.ndarray:
+        accepted = np.empty(len(words), bool)
+        for first in range(0, len(words), CHUNK):
+            columns = characters_of(words[first : first + CHUNK]).T
+            states = np.full(columns.shape[1], self.start, np.uint16)
+            for column in columns:
+                states = self.table.take(states + column)
+            accepted[first : first + CHUNK] = self.table.take(states) == self.end
+        return accepted
+
+
+EXPONENT = {
+    "e": {b"+-": "e sign", DIGITS: "e 1"},
+    "e sign": {DIGITS: "e 1"},
+    "e 1": {DIGITS: "e 2", END: "end"},
+    "e 2": {DIGITS: "e 3", END: "end"},
+    "e 3": {END: "end"},
+}
+WORD = Grammar(
+    {
+        "start": {b"-": "sign", DIGITS: "whole"},
+        "sign": {DIGITS: "whole"},
+        "whole": {DIGITS: "whole", b".": "point", b"e": "e", END: "end"},
+        "point": {DIGITS: "decimals"},
+        "decimals": {DIGITS: "decimals", b"e": "e", END: "end"},
+        **EXPONENT,
+    }
+)
+
+
+def characters_of(words: np.ndarray) -> np.ndarray:
+    """A row of bytes for each word, padded with zeros."""
+    return np.ascontiguousarray(words).view(np.uint8).reshape(words.size, words.itemsize)
+
+
+def approx_values(words: np.ndarray) -> np.ndarray:
+    """The nearest floats, which may be infinite or zero."""
+    with np.errstate(all="ignore"):
+        return words.astype(float)
+
+
+def significant_digits(words: np.ndarray) -> np.ndarray:
+    """How many digits there are from the first that is not zero to the last. It is 0 only for zero."""
+    counts = np.empty(words.size, np.int16)
+    for first in range(0, words.size, CHUNK):
+        columns = characters_of(words[first : first + CHUNK]).T.copy()
+        in_mantissa = np.ones(columns.shape[1], bool)
+        seen = np.zeros(columns.shape[1], np.int16)
+        significant = np.zeros(columns.shape[1], np.int16)
+        for column in columns:
+            in_mantissa &= column != ord("e")
+            is_nonzero = in_mantissa & (column > ord("0"))
+            seen += is_nonzero | ((column == ord("0")) & (seen > 0))
+            np.maximum(significant, seen * is_nonzero, out=significant)
+        counts[first : first + CHUNK] = significant
+    return counts
+
+
+def are_surely_floats(words: np.ndarray, nearest: np.ndarray) -> np.ndarray:
+    """True where a word equals its nearest float, because both are short decimals. False says nothing."""
+    digits = significant_digits(words)
+    fractions, exponents = np.frexp(np.where(np.isfinite(nearest), abs(nearest), 2.0**60))
+    mantissas = np.ldexp(fractions, 53).astype(np.int64)
+    lowest_bits = np.frexp((mantissas & -mantissas).astype(float))[1] - 1
+    places = np.clip(53 - exponents - lowest_bits, 0, 40)
+    with np.errstate(over="ignore"):
+        # The float times 10^places is whole. The margin covers the rounding of this product.
+        is_short = (abs(nearest) * 10.0**places < 0.999 * 10**SURE_DIGITS) & (places < 40)
+    return np.where(nearest == 0, digits == 0, is_short & (digits <= SURE_DIGITS))
+
+
+def negated(words: np.ndarray) -> np.ndarray:
+    old = characters_of(words)
+    new = np.zeros((len(old), words.itemsize + 1), np.uint8)
+    is_negative = old[:, 0] == ord("-")
+    new[:, 0] = ord("-")
+    new[:, 1:] = old
+    new[is_negative, :-2] = old[is_negative, 1:]
+    new[is_negative, -2:] = 0
+    return new.view(f"S{words.itemsize + 1}").reshape(words.shape)
+
+
+def joined(words: np.ndarray) -> bytes:
+    """Each word followed by one space."""
+    spaced = np.full((words.size, words.itemsize + 1), ord(" "), np.uint8)
+    spaced[:, :-1] = characters_of(words)
+    return spaced.tobytes().translate(None, END)
