@@ -1,11 +1,14 @@
 import copy
 import csv
+import functools
 import re
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 from click.testing import CliRunner
+from typesetting import complaints, looks_to_fit, needs_tex
 
 from verinum import check, watt
 from verinum.cli import main
@@ -22,10 +25,12 @@ def rows(folder, name):
 
 
 @pytest.fixture(scope="module", autouse=True)
-def small_laguerre_matrix():
+def small_fixed_parts():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(paper_report, "COEFFICIENTS", 64)
         patch.setattr(paper_report, "BLOCK", 32)
+        patch.setattr(paper_report, "LEADING", 3)
+        patch.setattr(paper_report, "eigenvalues", functools.cache(watt.eigenvalues))
         yield
 
 
@@ -52,6 +57,37 @@ def test_the_page_opens_offline_and_links_everything_beside_it(report):
     assert {f"tables/table-{name}.tex" for name in wanted} <= links
     assert {f"figures/figure-{name}.png" for name in ("1", "2", "3", "C-1")} <= links
     assert all(path.read_text("utf-8").isascii() for path in report.glob("tables/*.tex"))
+
+
+def test_the_page_leads_with_what_its_own_certificate_proves(report):
+    page = (report / "index.html").read_text("utf-8")
+    assert re.findall(r'<h3 id="(.*?)"', page)[0] == "first-eigenvalues"
+    proven = check(report / "certificates" / "first-eigenvalues.json").results
+    shown = {(row["m"], row["column"]): row for row in rows(report, "first-eigenvalues")}
+    assert [shown[m, "sign"]["ours"] for m in "123"] == ["+", "+", "-"]
+    for m in "123":
+        lower, upper = map(Fraction, shown[m, "|λ_m|"]["ours"].strip("[]").split(","))
+        modulus = proven[f"abs_lambda[{m}]"]
+        assert lower <= modulus.lower <= modulus.upper <= upper < lower + Fraction("1e-3")
+        assert shown[m, "|λ_m|"]["verdict"] == "tighter" and shown[m, "simple"]["ours"] == "yes"
+
+
+def test_a_table_says_so_just_when_it_cannot_be_compared(report):
+    page = (report / "index.html").read_text("utf-8")
+    assert "This run is smaller than the paper's" in page
+    for name, section in re.findall(r'<h3 id="(.*?)"(.*?)</table>', page, re.DOTALL):
+        is_elsewhere = any(row["verdict"] == "other size" for row in rows(report, name))
+        latex = (report / "tables" / f"{name}.tex").read_text("ascii")
+        assert ("Not comparable" in section) == ("Not comparable" in latex) == is_elsewhere, name
+
+
+def test_every_latex_table_fits_by_a_count_of_its_characters(report):
+    assert [path.name for path in report.glob("tables/*.tex") if not looks_to_fit(path.read_text("ascii"))] == []
+
+
+@needs_tex
+def test_every_latex_table_fits_when_tex_sets_it(report, tmp_path):
+    assert not complaints("".join(path.read_text("ascii") for path in report.glob("tables/*.tex")), tmp_path)
 
 
 def test_every_figure_has_the_right_status(report):

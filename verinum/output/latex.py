@@ -178,6 +178,13 @@ def _pages(rows: list[list[str]], most: int) -> list[list[list[str]]]:
     return pages
 
 
+def _even_pages(rows: list[list[str]], most: int) -> list[list[list[str]]]:
+    """As few runs as `_pages` gives, without a short one left over at the end."""
+    fewest = len(_pages(rows, most))
+    longest = min(most, max(map(len, rows), default=1))
+    return next(pages for lines in range(longest, most + 1) if len(pages := _pages(rows, lines)) <= fewest)
+
+
 def _tabulars(columns: list[_Column], font: _Font) -> Iterator[str]:
     rooms = _rooms(columns, font)
     alignments = "".join(column.alignment(room) for column, room in zip(columns, rooms, strict=True))
@@ -185,7 +192,7 @@ def _tabulars(columns: list[_Column], font: _Font) -> Iterator[str]:
     if len(header) > font.page_lines // 2:  # too long to repeat
         header, rows = [], [header, *rows]
     is_wrapped = any(len(row) > 1 for row in rows)
-    for page in _pages(rows, font.page_lines - len(header)):
+    for page in _even_pages(rows, font.page_lines - len(header)):
         yield from [rf"\begin{{tabular}}{{@{{}}{alignments}@{{}}}}", _RULE]
         if header:
             yield from [*header, _RULE]

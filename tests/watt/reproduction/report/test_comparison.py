@@ -2,12 +2,14 @@ import math
 import re
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import verinum
 from verinum.watt.reproduction.report.comparison import Cell, Table, bound_cell, exact_cell, near, printed, value_cell
 from verinum.watt.reproduction.report.formats import as_csv, as_html, as_latex, as_markdown
+from verinum.watt.reproduction.report.sharp_table import first_eigenvalues
 
 TEX = Path(__file__).parents[5] / "shared" / "paper" / "watt.tex"
 
@@ -45,17 +47,43 @@ def test_values_agree_only_within_the_last_digit_and_the_slack():
 
 
 def test_every_format_carries_the_figure_its_status_and_the_verdict():
-    table = Table("t", "A <title> & 5%", "", ["m", "|λ_m| < x^(3/2)"])
+    table = Table("t", "A <title> & 5%", "subject", "", ["m", "|λ_m| < x^(3/2)"])
     table.add(1, Cell("[1.5, 2]", "probable", "1.75", "agrees"))
     for text in (as_csv(table), as_html(table), as_latex(table), as_markdown(table)):
-        assert all(word in text for word in ("[1.5, 2]", "probable", "1.75", "agrees"))
+        assert all(word in text for word in ("1.5", "probable", "1.75", "agrees"))
     assert "&lt;title&gt; &amp;" in as_html(table) and "λ<sub>m</sub>| &lt; x<sup>3/2</sup>" in as_html(table)
-    assert r"$|\lambda$\textsubscript{m}$|$ $<$ x\textsuperscript{3/2}" in as_latex(table)
+    assert r"$|{\lambda}{}_{m}|$ ${<}$ x${}^{3/2}$" in as_latex(table)
+
+
+@pytest.mark.parametrize(
+    "label, page, latex",
+    [
+        ("c_j²", "c<sub>j</sub><sup>2</sup>", "c${}_{j}^{2}$"),
+        ("-B-_(M-1)", "-B<sub>M-1</sub><sup>-</sup>", "B${}_{M-1}^{-}$"),
+        ("[-1.5e-07, inf]", "[-1.5e-07, inf]", r"[$-1.5{\times}10^{-7}$, $\infty$]"),
+        ("Table D-1", "Table D-1", "Table D-1"),
+    ],
+)
+def test_scripts_and_numbers_are_set_in_their_places(label, page, latex):
+    table = Table("t", "", "", "", [label])
+    assert page in as_html(table) and latex in as_latex(table)
+
+
+def test_the_opening_table_notices_a_contradiction_and_admits_what_is_undecided():
+    def modulus(lower, upper):
+        return SimpleNamespace(fractions=lambda: (Fraction(lower), Fraction(upper)))
+
+    found = {"abs_lambda[1]": modulus("12.6", "12.61"), "abs_lambda[2]": modulus(14, 15)}
+    rows = [[(cell.ours, cell.verdict) for cell in cells] for _, cells in first_eigenvalues(found, 3).rows]
+    assert [row[1][1] for row in rows] == ["differs", "weaker"]
+    assert all(row[0] == row[2] == ("undecided", "") for row in rows)
 
 
 def test_only_the_report_names_the_printed_values():
     package = Path(verinum.__file__).parent
-    for path in (path for folder in ("watt", "linalg", "checker") for path in (package / folder).glob("*.py")):
+    for path in (path for folder in ("watt", "linalg", "checker") for path in (package / folder).rglob("*.py")):
+        if "report" in path.relative_to(package).parts:
+            continue
         assert not re.search(r"printed\.json|import.*\breport\b|from \S*\breport\b", path.read_text("utf-8")), path
 
 

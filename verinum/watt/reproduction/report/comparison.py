@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -29,10 +29,16 @@ class Cell:
 @dataclass(frozen=True)
 class Table:
     name: str  # of its files
-    title: str
+    label: str  # its place in the paper
+    subject: str
     note: str
     header: list[str]  # the first is over the rows' labels
     rows: list[tuple[str, list[Cell]]] = field(default_factory=list)
+    caveat: str = ""  # why it cannot be compared with the paper
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}: {self.subject}"
 
     def add(self, label: object, *cells: Cell) -> None:
         self.rows.append((str(label), list(cells)))
@@ -103,9 +109,7 @@ def exact_cell(ours: object, status: str, paper: str | None) -> Cell:
     return Cell(text, status, paper or "", "" if paper is None else AGREES if text == paper else DIFFERS)
 
 
-def uncompared(table: Table) -> Table:
+def uncompared(table: Table, reason: str) -> Table:
     """For a run that is smaller than the paper's, whose figures therefore cannot be expected to match."""
-    rows = [
-        (label, [Cell(c.ours, c.status, c.paper, c.paper and ELSEWHERE) for c in cells]) for label, cells in table.rows
-    ]
-    return Table(table.name, table.title, table.note, table.header, rows)
+    rows = [(label, [replace(c, verdict=c.paper and ELSEWHERE) for c in cells]) for label, cells in table.rows]
+    return replace(table, rows=rows, caveat=f"Not comparable: {reason}.")

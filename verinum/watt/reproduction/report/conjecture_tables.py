@@ -23,12 +23,15 @@ from .comparison import (
     value_cell,
 )
 
+INTERVAL_HEADER = ["sign", "m", "lower", "upper", "status"]
+
 
 def table_3(study: Study, letter: str) -> Table:
     tau = list(RATIOS)["abc".index(letter)]
     table = Table(
         f"table-3{letter}",
-        f"Table 3{letter}: differences that shrink by less than 2^τ, for τ = {tau}",
+        f"Table 3{letter}",
+        f"differences that shrink by less than 2^τ, for τ = {tau}",
         "F± counts the m for which Δ±_m(n) is not shown to be below 2^τ Δ±_m(n - 1), and f± is the first. As in the "
         "paper, m = 384 is left out for the sign + from n = 18 on. The paper's figures are probable; the count makes "
         "ours proven.",
@@ -63,7 +66,8 @@ def _centred(value: object, paper: list[str]) -> Cell:
 def extrapolation(study: Study, conjectures: Conjectures) -> Table:
     table = Table(
         "section-7.1",
-        "Sections 7.1 and 7.2: the extrapolated intervals B±_m and their order",
+        "Sections 7.1 and 7.2",
+        "the extrapolated intervals B±_m and their order",
         f"From N = 2^{study.up_to - 1} and 2^{study.up_to}, for m up to M = {study.pairs}. The paper argues for its "
         "extrapolation at 2^21 only: from smaller sizes, these intervals may well be wrong.",
         ["", "value"],
@@ -75,7 +79,7 @@ def extrapolation(study: Study, conjectures: Conjectures) -> Table:
         bound_cell("lower", positive, DERIVED, text["positive_differences"], 6),
     )
     table.add("B+_(M-1)", _within(moduli["+"][-2], text["last_plus_but_one"], 8))
-    table.add("-B-_M", _within(moduli["-"][-1], text["last_minus"], 8))
+    table.add("|B-_M|", _within(moduli["-"][-1], text["last_minus"], 8))
     table.add("B+_M", _within(moduli["+"][-1], text["last_plus"], 8))
     widths = {s: [(upper / lower - 1) / m**2 for m, (lower, upper) in enumerate(moduli[s], 1)] for s in SIGNS}
     for label, width, name in [
@@ -106,7 +110,8 @@ def extrapolation(study: Study, conjectures: Conjectures) -> Table:
 def asymptotics(conjectures: Conjectures) -> Table:
     table = Table(
         "section-7.3",
-        "Sections 7.3 and 7.4: the constant c_0 and the sums T_m",
+        "Sections 7.3 and 7.4",
+        "the constant c_0 and the sums T_m",
         "The cautious hypothesis is |D_m| < e³ m^(-2/3). The bold ones are m|D_m| < e³ log m and a tail of |D_m|/m "
         "below 50/m. The paper finds the ranges from ‖K‖² on grids of step 1/256 and 1/512, and we solve for them.",
         ["", "value"],
@@ -146,8 +151,8 @@ def asymptotics(conjectures: Conjectures) -> Table:
 
 
 def interval_rows(conjectures: Conjectures) -> list[list[str]]:
-    """Every B±_m, for a CSV file."""
-    rows = [["sign", "m", "lower", "upper", "status"]]
+    """Every B±_m, under INTERVAL_HEADER."""
+    rows = []
     for sign in SIGNS:
         for m, (lower, upper) in enumerate(conjectures.moduli[sign], 1):
             ends = (lower, upper) if sign == "+" else (-upper, -lower)

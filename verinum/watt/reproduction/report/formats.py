@@ -1,30 +1,45 @@
 """A comparison table as CSV, LaTeX, Markdown and HTML."""
 
-import csv
 import html
-import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
+from ....output import csv, latex
 from .comparison import Cell, Table
 
-_SCRIPT = re.compile(r"([_^])(?:\(([^()]*)\)|(\w+))")
-_LATEX = {character: "\\" + character for character in "&%$#{}"} | {"\\": r"\textbackslash{}", "~": r"\~{}"}
-_MATHS = {"λ": r"\lambda", "α": r"\alpha", "Δ": r"\Delta", "Φ": r"\Phi", "Σ": r"\Sigma", "τ": r"\tau", "ω": r"\omega"}
-_MATHS |= {"ξ": r"\xi", "ζ": r"\zeta", "‖": r"\|", "∫": r"\int", "≈": r"\approx", "±": r"\pm", "×": r"\times"}
-_MATHS |= {"Ũ": r"\tilde U", "²": "{}^2", "³": "{}^3", "|": "|", "<": "<", ">": ">", "-": "-"}
+_GROUP = r"\([^()]*\)|[A-Za-z0-9τ]+"
+_SCRIPTS = re.compile(
+    rf"(?:(?<=[^\s(])(?P<sign>[-+±*]))?_(?P<below>{_GROUP})(?P<power>²)?|\^(?P<above>{_GROUP})",
+)
+_DECIMAL = re.compile(r"(?<![\w.-])(-?(?:inf\b|[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?))")
+_MINUS = re.compile(r"(?<![A-Za-z])-|-(?![A-Za-z0-9])")
 
 
-def csv_text(rows: Iterable[Sequence[str]]) -> str:
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(rows)
-    return stream.getvalue()
+class _Run(NamedTuple):
+    """Text on the line, and the subscript and superscript that follow it."""
+
+    plain: str
+    below: str = ""
+    above: str = ""
+
+
+def _runs(text: str) -> Iterator[_Run]:
+    """Our tables write x_m, x+_m, x_j² and x^(3/2)."""
+    start = 0
+    for match in _SCRIPTS.finditer(text):
+        above = match["above"] or match["sign"] or ("2" if match["power"] else "")
+        yield _Run(text[start : match.start()], (match["below"] or "").strip("()"), above.strip("()"))
+        if match["sign"] and match["power"]:
+            yield _Run("", above="2")
+        start = match.end()
+    yield _Run(text[start:])
 
 
 def as_csv(table: Table) -> str:
     """One figure to a line."""
     rows = [[row, column, c.ours, c.status, c.paper, c.verdict] for row, column, c in table.cells() if c.ours]
-    return csv_text([[table.header[0] or "quantity", "column", "ours", "status", "paper", "verdict"], *rows])
+    return csv.table([table.header[0] or "quantity", "column", "ours", "status", "paper", "verdict"], rows)
 
 
 def _shared_statuses(table: Table) -> list[str]:
@@ -45,22 +60,19 @@ def _lines(table: Table) -> list[list[str]]:
     return lines
 
 
-def _latex(text: str) -> str:
-    def plain(part: str) -> str:
-        part = "".join(f"${_MATHS[c]}$" if c in _MATHS else _LATEX.get(c, c) for c in part)
-        return part.replace("R̃", r"$\tilde R$").replace("$$", "").replace("_", r"\_").replace("^(", r"\^{}(")
-
-    pieces, result = _SCRIPT.split(text), ""
-    for start in range(0, len(pieces) - 1, 4):
-        before, mark, long, short = pieces[start : start + 4]
-        result += plain(before) + rf"\text{'sub' if mark == '_' else 'super'}script{{{plain(long or short or '')}}}"
-    return "{" + result + plain(pieces[-1]) + "}"
+def _latex(text: str) -> latex.Markup:
+    markup: latex.Markup = ()
+    for plain, below, above in _runs(text.replace("≈ ", "≈")):  # no line may end with the sign
+        for place, part in enumerate(_DECIMAL.split(plain)):
+            markup += latex.number(part) if place % 2 else latex.text(_MINUS.sub("\N{MINUS SIGN}", part))
+        if below or above:
+            markup += latex.scripts(below, above)
+    return markup
 
 
 def as_latex(table: Table) -> str:
-    header, *body = (" & ".join(map(_latex, line)) + r" \\" for line in _lines(table))
-    start = rf"\begin{{tabular}}{{{'l' * len(table.header)}}}"
-    return "\n".join([f"% {_latex(table.title)}", start, header, r"\hline", *body, r"\end{tabular}", ""])
+    header, *rows = ([_latex(cell) for cell in line] for line in _lines(table))
+    return latex.table(header, rows, comment=table.title, note=_latex(table.caveat))
 
 
 def as_markdown(table: Table) -> str:
@@ -68,19 +80,20 @@ def as_markdown(table: Table) -> str:
         return re.sub(r"([|*<])", r"\\\1", text)
 
     header, *body = ("| " + " | ".join(map(escaped, line)) + " |" for line in _lines(table))
-    return "\n".join(
-        [f"## {escaped(table.title)}", "", escaped(table.note), "", header, "|---" * len(table.header) + "|", *body, ""]
-    )
+    note = escaped(f"{table.caveat} {table.note}".strip())
+    return "\n".join([f"## {escaped(table.title)}", "", note, "", header, "|---" * len(table.header) + "|", *body, ""])
 
 
 def html_text(text: str) -> str:
-    """Escaped, with x_m and x^(3/2) set as a subscript and a superscript."""
+    """Escaped, with its subscripts and superscripts."""
 
-    def script(match: re.Match[str]) -> str:
-        tag = "sub" if match[1] == "_" else "sup"
-        return f"<{tag}>{match[2] or match[3] or ''}</{tag}>"
+    def tagged(tag: str, script: str) -> str:
+        return script and f"<{tag}>{html.escape(script)}</{tag}>"
 
-    return _SCRIPT.sub(script, html.escape(text, quote=False))
+    return "".join(
+        html.escape(plain, quote=False) + tagged("sub", below) + tagged("sup", above)
+        for plain, below, above in _runs(text)
+    )
 
 
 def _html_cell(cell: Cell, shared: str) -> str:
@@ -100,4 +113,6 @@ def as_html(table: Table) -> str:
     ]
     files = f'<a href="tables/{table.name}.csv">CSV</a> <a href="tables/{table.name}.tex">LaTeX</a>'
     head = f'<h3 id="{table.name}">{html_text(table.title)}</h3>\n<p>{html_text(table.note)} {files}</p>'
+    if table.caveat:
+        head += f'\n<p class="caveat">{html_text(table.caveat)}</p>'
     return "\n".join([head, f'<div class="wide"><table><tr>{header}</tr>', *rows, "</table></div>"])

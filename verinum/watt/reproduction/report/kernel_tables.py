@@ -20,8 +20,10 @@ def _claims(study: Study, counted: bool) -> Mapping[str, Claim]:
 
 
 def _table(study: Study, number: int, subject: str, counted: bool, header: list[str]) -> Table:
-    title = f"Table {number}{', with the count' * counted}: {subject}, from N = 2^{study.up_to}"
-    return Table(f"table-{number}{'-counted' * counted}", title, NOTES[counted], header)
+    name, label = f"table-{number}", f"Table {number}"
+    if counted:
+        name, label = f"{name}-counted", f"{label}, with the count"
+    return Table(name, label, f"{subject}, from N = 2^{study.up_to}", NOTES[counted], header)
 
 
 def _bounds(claim: Claim, lower: str | None, upper: str | None) -> list[Cell]:
@@ -36,10 +38,10 @@ def _most(claim: Claim | None, paper: str | None) -> Cell:
 def table_1(study: Study, counted: bool) -> Table:
     table = _table(study, 1, "the moduli |λ_m|", counted, ["m", "l_m", "lower", "upper", "multiplicity at most"])
     claims = _claims(study, counted)
-    starts = dict(name[4:-1].split(",")[::-1] for name, claim in claims.items() if claim.family == "Phi")
+    starts = {claim.indices[1]: claim.indices[0] for claim in claims.values() if claim.family == "Phi"}
     for m, paper in printed()["1"].items():
         if claim := claims.get(f"abs_lambda[{m}]"):
-            start = exact_cell(starts.get(m, ""), "", None if counted else paper.get("start"))
+            start = exact_cell(starts.get(int(m), ""), "", None if counted else paper.get("start"))
             multiplicity = _most(claims.get(f"multiplicity[{m}]"), paper.get("multiplicity"))
             table.add(m, start, *_bounds(claim, paper["lower"], paper["upper"]), multiplicity)
     return table

@@ -36,7 +36,7 @@ def _distance(study: Study, n: int) -> End:
 
 def table_b1(study: Study) -> Table:
     note = "Our matrix H' is not the paper's, so the norms may differ by the sum of the two E."
-    table = Table("table-B-1", "Table B-1: the rounded step kernels", note, ["n", "‖k_N'‖", "E(N)", "F(N)"])
+    table = Table("table-B-1", "Table B-1", "the rounded step kernels", note, ["n", "‖k_N'‖", "E(N)", "F(N)"])
     for n, results in study.steps.items():
         paper = printed()["B-1"][str(n)]
         table.add(
@@ -50,7 +50,7 @@ def table_b1(study: Study) -> Table:
 
 def table_c1(study: Study) -> Table:
     note = "‖H(N)²‖ lies within d_n of f_n."
-    table = Table("table-C-1", "Table C-1: the norm of the square", note, ["n", "‖H(N)²‖", "d_n"])
+    table = Table("table-C-1", "Table C-1", "the norm of the square", note, ["n", "‖H(N)²‖", "d_n"])
     for n, results in study.steps.items():
         paper, (lower, upper) = printed()["C-1"][str(n)], ends_of(square_norm(results))
         norm = value_cell((lower, upper), DERIVED, paper["f"], Fraction(paper["d"]))
@@ -70,7 +70,7 @@ def trend_fit(study: Study) -> tuple[float, float, float] | None:
 
 def figure_c1(study: Study) -> Table:
     note = f"The least-squares line through the points (ξ_n, Z_n) from n = {FITTED_FROM} on."
-    table, text = Table("figure-C-1", "Figure C-1: the fit", note, ["", "value"]), printed()["text"]
+    table, text = Table("figure-C-1", "Figure C-1", "the fit", note, ["", "value"]), printed()["text"]
     if fit := trend_fit(study):
         table.add("slope m_1", value_cell(fit[0], CONJECTURAL, text["trend_slope"], digits=7))
         table.add("intercept c_1", value_cell(fit[1], CONJECTURAL, text["trend_intercept"], digits=7))
@@ -81,7 +81,8 @@ def figure_c1(study: Study) -> Table:
 def table_d1(study: Study) -> Table:
     table = Table(
         "table-D-1",
-        "Table D-1: whole spectra",
+        "Table D-1",
+        "whole spectra",
         "The eigenvalue is number N/2 from the top. Ours and the paper's may differ by the sum of the two E.",
         ["n", "positive", "negative", "middle eigenvalue", "its width", "all simple"],
     )
@@ -106,7 +107,8 @@ def table_d2(study: Study) -> Table:
     chances = {bounds.failure_probability for bounds in study.probable.values()}
     table = Table(
         "table-D-2",
-        "Table D-2: bounds on the remaining eigenvalues",
+        "Table D-2",
+        "bounds on the remaining eigenvalues",
         f"R̃ bounds every modulus after the first {study.pairs} eigenvalues of each sign. For each N, the random test "
         f"accepts a false bound with probability at most {float(max(chances, default=0)):.3g}; its seed was "
         f"{study.seed}. The count proves the same bound with no randomness, and is compared with the paper's R̃ too. "
@@ -122,7 +124,7 @@ def table_d2(study: Study) -> Table:
             n,
             Cell(str(bounds.degree)),
             bound_cell("upper", bounds.norm, PROBABLE, paper["R"], 12),
-            bound_cell("upper", max(u.upper if u else math.inf for u in later), PROVEN, paper["R"], 12),
+            bound_cell("upper", max(math.inf if u is None else u.upper for u in later), PROVEN, paper["R"], 12),
             *(value_cell(ends, PROVEN, paper[name], _distance(study, n)) for name, ends in extremes.items()),
         )
     return table
@@ -131,7 +133,8 @@ def table_d2(study: Study) -> Table:
 def table_d3(study: Study) -> Table:
     table = Table(
         "table-D-3",
-        f"Table D-3: positive eigenvalues of H'(2^{study.up_to})",
+        "Table D-3",
+        f"positive eigenvalues of H'(2^{study.up_to})",
         "The paper's U+_m stop at its R after m = 49. Ours come from the count, and stay sharp. Its α+_m must lie in "
         "our interval, up to the sum of the two E.",
         ["m", "L+_m", "α+_m", "Ũ+_m", "U+_m"],
@@ -139,7 +142,7 @@ def table_d3(study: Study) -> Table:
     results = study.steps[study.up_to]
     for key, paper in printed()["D-3"].items():
         lower, upper = results.get(f"L+[{key}]"), results.get(f"U+[{key}]")
-        if lower and upper and int(key) <= study.pairs:
+        if lower is not None and upper is not None and int(key) <= study.pairs:
             probable = study.probable[study.up_to].upper["+"][int(key) - 1]
             table.add(
                 key,
@@ -153,10 +156,11 @@ def table_d3(study: Study) -> Table:
 
 def appendix_d(study: Study) -> Table:
     note = "Φ+ measures the trial vectors, and ours are rounded to 32 bits. Lemma D.1 needs only Φ+ < 1."
-    table, text = Table("appendix-D", "Appendix D: other figures", note, ["", "value"]), printed()["text"]
+    table, text = Table("appendix-D", "Appendix D", "other figures", note, ["", "value"]), printed()["text"]
     if study.trace_bound:
         table.add("R, from ‖H'²‖", bound_cell("upper", study.trace_bound.ends[1], PROVEN, text["trace_bound"], 12))
-    overlap = [q.upper for results in study.steps.values() for name, q in results.items() if name.startswith("Phi+")]
+    claims = (claim for results in study.steps.values() for claim in results.certificate.claims)
+    overlap = [claim.ends[1] for claim in claims if claim.family == "Phi+"]
     if overlap:
         table.add(
             "the largest Φ+(m), for our own vectors", bound_cell("upper", max(overlap), PROVEN, text["overlap"], 2)

@@ -12,7 +12,7 @@ from ...steps.approximation import ApproximationError, growth_bound, square_norm
 from ...steps.entries import kernel_norm_squared
 from ...steps.spectra import approx_eigenfunctions
 from ..conjectures import E_CUBED, Conjectures
-from ..paper_study import Study
+from ..paper_study import LARGEST, Study
 from .comparison import printed
 from .matrix_tables import trend_fit
 from .theory_tables import parseval_sums
@@ -84,7 +84,10 @@ def modulus_figures(study: Study) -> Iterator[Named]:
         later = [m for m in moduli if m > 1]
         axes.plot(later, _floats(map(growth_bound, later)), "C3", label="Theorem 1.1")
         axes.legend()
-        yield "moduli", "Table 1 in full, beside the rows that the paper prints for N = 2^21.", figure
+        caption = f"Table 1 in full, beside the rows that the paper prints for N = 2^{LARGEST}."
+        if study.up_to < LARGEST:
+            caption += " This run's grid is coarser, so its bounds are wider and cannot be compared with those."
+        yield "moduli", caption, figure
 
 
 def trend_figures(study: Study) -> Iterator[Named]:

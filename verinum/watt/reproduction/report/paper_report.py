@@ -1,5 +1,6 @@
 """The report of `verinum paper`: a page that opens offline, with its tables and figures beside it."""
 
+import html
 from collections import Counter
 from collections.abc import Iterable
 from importlib import metadata, resources
@@ -7,27 +8,37 @@ from pathlib import Path
 from string import Template
 
 from ....checker import working_precision
+from ....output import csv
 from ....output.plots import save_figure
 from ....runtime.storage import write_text
+from ...sharp.method import eigenvalues
 from ...steps.spectra import laguerre_spectrum
 from ..laplace import laguerre_coefficients
 from ..paper_study import FIRST_PARTIAL, LARGEST, PAPER_PAIRS, Study
-from . import conjecture_tables, kernel_tables, matrix_tables, paper_figures, theory_tables
+from . import conjecture_tables, kernel_tables, matrix_tables, paper_figures, sharp_table, theory_tables
 from .comparison import AGREES, DIFFERS, ELSEWHERE, TIGHTER, WEAKER, Table, uncompared
-from .formats import as_csv, as_html, as_latex, as_markdown, csv_text, html_text
+from .formats import as_csv, as_html, as_latex, as_markdown, html_text
 from .paper_figures import Named
 
 COEFFICIENTS, BLOCK = 2**16, 512  # of the Laguerre matrix. Smaller runs take N coefficients
+LEADING, LEADING_DIGITS = 16, 5  # the eigenvalues that open the report: the paper's Table 1 has all of these
+SMALL_RUN = (
+    "This run is smaller than the paper's, so the figures marked <b>other size</b> cannot be compared with it. "
+    "Its bounds by the paper's method are still true, but a coarser grid makes them much wider than the paper's. "
+    "<code>verinum paper</code> with its defaults makes the full comparison."
+)
 VERDICTS = (AGREES, TIGHTER, WEAKER, DIFFERS, ELSEWHERE)
 Section = tuple[str, list[Table], Iterable[Named]]
 
 
 def _sections(study: Study) -> list[Section]:
     def at_any_size(*tables: Table) -> list[Table]:
-        return [table if study.pairs == PAPER_PAIRS else uncompared(table) for table in tables]
+        reason = f"the paper has {PAPER_PAIRS} eigenvalues of each sign, and this run has {study.pairs}"
+        return [table if study.pairs == PAPER_PAIRS else uncompared(table, reason) for table in tables]
 
     def at_full_size(*tables: Table) -> list[Table]:
-        return at_any_size(*tables) if study.up_to == LARGEST else [uncompared(table) for table in tables]
+        reason = f"the paper's figures come from N = 2^{LARGEST}, and this run stops at the coarser N = 2^{study.up_to}"
+        return at_any_size(*tables) if study.up_to == LARGEST else [uncompared(table, reason) for table in tables]
 
     coefficients, block = laguerre_coefficients(min(COEFFICIENTS, 2**study.up_to)), laguerre_spectrum(BLOCK)
     block.save(study.folder / "certificates" / "laguerre.json")
@@ -62,7 +73,7 @@ def tally(tables: Iterable[Table]) -> Counter[str]:
 def findings(tables: Iterable[Table]) -> list[str]:
     """Each figure of ours that differs from the paper's or is weaker."""
     return [
-        f"{table.title.partition(':')[0]}, {f'{table.header[0]} = {row}, {column}' if table.header[0] else row}: "
+        f"{table.label}, {f'{table.header[0]} = {row}, {column}' if table.header[0] else row}: "
         f"ours is {cell.ours} and the paper's {cell.paper} ({cell.verdict})"
         for table in tables
         for row, column, cell in table.cells()
@@ -70,22 +81,24 @@ def findings(tables: Iterable[Table]) -> list[str]:
     ]
 
 
-def _summary(study: Study, tables: list[Table]) -> str:
+def _summary(study: Study, tables: list[Table], shortfalls: list[str]) -> str:
     rows = ["<tr><th></th>" + "".join(f'<th scope="col">{verdict}</th>' for verdict in VERDICTS) + "</tr>"]
     for table in tables:
         counts = "".join(f"<td>{tally([table])[verdict] or ''}</td>" for verdict in VERDICTS)
         rows.append(f'<tr><th scope="row"><a href="#{table.name}">{html_text(table.title)}</a></th>{counts}</tr>')
-    parts = ['<div class="wide"><table>', *rows, "</table></div>"]
+    parts = [f'<p class="caveat">{SMALL_RUN}</p>'] if any(table.caveat for table in tables) else []
+    parts += ['<div class="wide"><table>', *rows, "</table></div>"]
     if study.up_to < FIRST_PARTIAL + 2:
         parts.append(f"<p>Some tables are missing: all of them need --up-to {FIRST_PARTIAL + 2} or more.</p>")
-    for heading, lines in (("Findings", findings(tables)), ("Not shown", study.shortfalls)):
+    for heading, lines in (("Findings", findings(tables)), ("Not shown", shortfalls)):
         if lines:
             parts += [f"<h3>{heading}</h3>", "<ul>", *(f"<li>{html_text(line)}</li>" for line in lines), "</ul>"]
     return "\n".join(parts)
 
 
 def _certificates(study: Study) -> str:
-    names = ["paper-tables"] if study.probable else []
+    names = ["first-eigenvalues"]
+    names += ["paper-tables"] if study.probable else []
     names += [f"steps-{2**n}" for n in study.steps if n != study.up_to or not study.probable]
     names += [*(f"spectrum-{2**n}" for n in study.spectra), "laguerre"]
     return "\n".join(f'<li><a href="certificates/{name}.json">{name}.json</a></li>' for name in names)
@@ -94,13 +107,17 @@ def _certificates(study: Study) -> str:
 def _write_figure(folder: Path, named: Named) -> str:
     name, caption, figure = named
     save_figure(figure, folder / "figures" / f"{name}.png")
-    image = f'<img src="figures/{name}.png" alt="{caption}">'
+    image = f'<img src="figures/{name}.png" alt="{html.escape(caption)}">'
     return f"<figure>{image}<figcaption>{html_text(caption)}</figcaption></figure>"
 
 
 def write_report(study: Study) -> list[Table]:
     """Write index.html, tables/ and figures/ in the study's folder, and return the tables."""
-    folder, parts, tables = study.folder, [], list[Table]()
+    folder = study.folder
+    leading = eigenvalues(LEADING, LEADING_DIGITS)
+    leading.save(folder / "certificates" / "first-eigenvalues.json")
+    opening = sharp_table.first_eigenvalues(leading, LEADING)
+    parts, tables = [], [opening]
     for name in ("tables", "figures"):
         (folder / name).mkdir(exist_ok=True)
     with working_precision():
@@ -114,12 +131,18 @@ def write_report(study: Study) -> list[Table]:
         write_text(folder / "tables" / f"{table.name}.tex", as_latex(table))
     write_text(folder / "tables" / "all.md", "\n".join(map(as_markdown, tables)))
     if study.conjectures:
-        write_text(folder / "tables" / "conjectured.csv", csv_text(conjecture_tables.interval_rows(study.conjectures)))
+        intervals = conjecture_tables.interval_rows(study.conjectures)
+        write_text(folder / "tables" / "conjectured.csv", csv.table(conjecture_tables.INTERVAL_HEADER, intervals))
         parts.append(
             '<p>Every interval B<sup>±</sup><sub>m</sub> is in <a href="tables/conjectured.csv">a CSV file</a>.</p>'
         )
     page = Template(resources.files(__package__).joinpath("paper_page.html").read_text("utf-8"))
-    fields = {"summary": _summary(study, tables), "sections": "\n".join(parts), "certificates": _certificates(study)}
+    fields = {
+        "opening": as_html(opening),
+        "summary": _summary(study, tables, [*leading.shortfalls, *study.shortfalls]),
+        "sections": "\n".join(parts),
+        "certificates": _certificates(study),
+    }
     text = page.substitute(fields, version=metadata.version("verinum"), up_to=study.up_to, pairs=study.pairs)
     write_text(folder / "index.html", text)
     return tables

@@ -23,7 +23,8 @@ def _holds(holds: bool, fails: bool, claim: str) -> Cell:
 def proposition(study: Study) -> Table:
     table = Table(
         "proposition-1.2",
-        "Proposition 1.2: the error of the step kernel",
+        "Proposition 1.2",
+        "the error of the step kernel",
         "The paper proves the bound for all large N. Its asymptotic form is 7/60 log³N / N, and the refined form adds "
         "the second term that it gives under the Riemann Hypothesis. Both converge very slowly.",
         ["n", "‖K - k_N‖²", "log³N / 4N", "below the bound", "error / asymptotic", "refined / asymptotic"],
@@ -42,7 +43,8 @@ def proposition(study: Study) -> Table:
 def theorem(study: Study) -> Table:
     table = Table(
         "theorem-1.1",
-        "Theorem 1.1: the growth of the eigenvalues",
+        "Theorem 1.1",
+        "the growth of the eigenvalues",
         "The theorem's bound, for all large m, against the proven lower bounds of Table 1.",
         ["m", "lower bound on |λ_m|", "m / log^(3/2) m", "above the bound"],
     )
@@ -65,7 +67,7 @@ def theorem(study: Study) -> Table:
 def constants() -> Table:
     note = "H(s) = (ζ(s + 1/2) - 1/(s - 1/2) - 1/2) / (s + 1/2) is the Laplace transform of the Hankel kernel h."
     table, text = (
-        Table("constants", "Section 4: the norm and the Laplace transform", note, ["", "value"]),
+        Table("constants", "Section 4", "the norm and the Laplace transform", note, ["", "value"]),
         printed()["text"],
     )
     last_digit = Fraction(1, 10**27)  # the paper cuts these two off without rounding
@@ -84,7 +86,8 @@ def parseval_sums(coefficients: list[arb]) -> list[arb]:
 def laguerre(coefficients: list[arb]) -> Table:
     table = Table(
         "laguerre-coefficients",
-        "Appendix A: the coefficients of the Laguerre matrix",
+        "Appendix A",
+        "the coefficients of the Laguerre matrix",
         "The sums rise to ‖K‖², slowly: the polynomials need a high degree to resolve the jumps of K.",
         ["m", "c_m", "Σ(j+1)c_j² to j = m", "share of ‖K‖²", "below ‖K‖²"],
     )
@@ -99,7 +102,8 @@ def laguerre(coefficients: list[arb]) -> Table:
 def laguerre_eigenvalues(study: Study, spectrum: Results, size: int) -> Table:
     table = Table(
         "laguerre-eigenvalues",
-        "Appendix A: the eigenvalues of the Laguerre matrix",
+        "Appendix A",
+        "the eigenvalues of the Laguerre matrix",
         f"The leading {size} × {size} block shares no formula with the step kernels. The reciprocals of its "
         "eigenvalues can be no smaller in modulus than the eigenvalues of K, and approach them as the block grows.",
         ["eigenvalue", "from the block", "from Table 2", "consistent"],
