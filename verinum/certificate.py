@@ -1,24 +1,16 @@
 """Building, saving and loading certificates. Nothing here is trusted: see `check`."""
 
-import base64
-import hashlib
-import json
-import math
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from . import checker
+from . import checker, saving
 from .checker import Name
-from .errors import InputError
+from .errors import InputError, LimitError
 from .rounding import End, decimal_above, decimal_below, exact, telling_digits
-from .runtime.storage import atomic, write_text
 
 PathLike = str | os.PathLike[str]
 INLINE_BYTES = 2**22  # witnesses up to this total go inside the JSON
@@ -97,88 +89,36 @@ class Certificate:
         return replace(self, claims=tuple(c for c in self.claims if c.name in wanted or c.family in families))
 
     def save(self, path: PathLike) -> None:
-        """Write the JSON, and beside it a `.witness` file if the witnesses are large."""
-        path = Path(path)
-        source = self._source()
-        if self._witness_bytes() <= INLINE_BYTES:
-            for name, array in self.witnesses.items():
-                data = base64.b64encode(np.ascontiguousarray(array[:]).tobytes()).decode()
-                source["witnesses"][name] = {**_layout(array), "base64": data}
-        else:
-            source["witness_file"] = self._save_witnesses(path, source["witnesses"])
-        replaced = _witness_file_of(path)
-        write_text(path, _formatted(source))
-        if replaced and replaced.name != source.get("witness_file", {}).get("name"):
-            replaced.unlink(missing_ok=True)
+        """Write the JSON, and beside it a `.witness` file if the witnesses are large.
 
-    def _save_witnesses(self, path: Path, index: dict[str, Any]) -> dict[str, Any]:
-        """The name includes the hash, so an old certificate keeps its witnesses until the new one replaces it."""
-        digest, offset, stem = hashlib.sha256(), 0, _stem(path)
-        pending = path.with_name(f".{stem}.pending")
-        with atomic(pending) as stream:
-            for name, array in self.witnesses.items():
-                if _size(array) == 0:
-                    index[name] = {**_layout(array), "base64": ""}
-                    continue
-                index[name] = {**_layout(array), "offset": offset}
-                rows = max(1, 2**26 * array.shape[0] // _size(array))
-                for start in range(0, array.shape[0], rows):
-                    data = np.ascontiguousarray(array[start : start + rows]).data
-                    digest.update(data)
-                    offset += stream.write(data)
-                padding = bytes(-offset % 8)
-                digest.update(padding)
-                offset += stream.write(padding)
-        name = f"{stem}.{digest.hexdigest()[:12]}.witness"
-        pending.replace(path.with_name(name))
-        return {"name": name, "bytes": offset, "sha256": digest.hexdigest()}
+        A different file that is already there stays as `PATH.previous`, in place of an earlier backup. No witness
+        file is removed. A warning names those that were kept, and the `raise_limits` that a check will need, if any.
+
+        Args:
+            path: The JSON file.
+
+        Raises:
+            InputError: If another run is writing to that file.
+            OSError: If it cannot be written. The folder is then as it was.
+
+        Example:
+            >>> import verinum
+            >>> verinum.eigvalsh([[1]]).certificate.save("one.json")
+            >>> verinum.eigvalsh([[2]]).certificate.save("one.json")
+            >>> 1 in verinum.check("one.json.previous").results["eigenvalue[1]"]
+            True
+        """
+        self._save(path).warn()
+
+    def _save(self, path: PathLike, limit_factor: int = 1) -> saving.Saved:
+        """`limit_factor` is what the examination of the evidence needed."""
+        inline = sum(map(saving.byte_count, self.witnesses.values())) <= INLINE_BYTES
+        return saving.save(self._source(), self.witnesses, Path(path), inline, limit_factor)
 
     def _source(self) -> dict[str, Any]:
         head = {"format": "verinum", "version": 1, "problem": self.problem, "parameters": self.parameters}
         search = {"search": self.search} if self.search else {}
         return {**head, **search, "claims": [claim.as_json() for claim in self.claims], "witnesses": {}}
-
-    def _witness_bytes(self) -> int:
-        return sum(map(_size, self.witnesses.values()))
-
-
-def _size(array: Any) -> int:
-    return math.prod(array.shape) * array.dtype.itemsize
-
-
-def _layout(array: Any) -> dict[str, Any]:
-    return {"dtype": array.dtype.str, "shape": list(array.shape)}
-
-
-def _stem(path: Path) -> str:
-    return re.sub(r"[^A-Za-z0-9_.+-]", "_", path.stem)[:100]
-
-
-def _witness_file_of(path: Path) -> Path | None:
-    """The witness file that an earlier save wrote for this same path, if any."""
-    try:
-        files = [file.path for file in checker.read(path).witness_files()]
-    except (checker.Unreadable, OSError):
-        return None
-    own = (
-        files
-        and _stem(path) == path.stem
-        and re.fullmatch(rf"{re.escape(path.stem)}\.\w{{12}}\.witness", files[0].name)
-    )
-    return files[0] if own else None
-
-
-def _formatted(source: dict[str, Any]) -> str:
-    """One claim or witness to a line."""
-
-    def value(key: str) -> str:
-        if key == "claims":
-            return "[\n" + ",\n".join(f"  {json.dumps(claim)}" for claim in source[key]) + "\n ]"
-        if key == "witnesses" and source[key]:
-            return "{\n" + ",\n".join(f"  {json.dumps(n)}: {json.dumps(w)}" for n, w in source[key].items()) + "\n }"
-        return json.dumps(source[key])
-
-    return "{\n" + ",\n".join(f" {json.dumps(key)}: {value(key)}" for key in source) + "\n}\n"
 
 
 def from_document(document: Any) -> Certificate:
@@ -212,6 +152,8 @@ def load(path: PathLike, *, raise_limits: int = 1) -> Certificate:
 def read_document(path: PathLike, raise_limits: int) -> Any:
     try:
         return checker.read(Path(path), raise_limits)
+    except checker.PastLimit as error:
+        raise LimitError(f"cannot read {os.fspath(path)!a}: {error.excess}", error.needed) from None
     except (checker.Unreadable, OSError) as error:
         raise InputError(f"cannot read {os.fspath(path)!a}: {error}") from None
 

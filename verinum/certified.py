@@ -11,7 +11,7 @@ from flint import arb
 from . import checker
 from .certificate import Certificate, Claim, PathLike, from_document, read_document
 from .checker import Examination, Name
-from .errors import InputError, NotProved, Shortfall
+from .errors import InputError, LimitError, NotProved, Shortfall
 from .inputs.scalars import exact_ends
 from .rounding import End, decimal_above, decimal_below, float_above, float_below, telling_digits, to_ball
 from .runtime.parallel import Runner
@@ -27,6 +27,7 @@ class Certified:
 
     _claim: Claim
     _whole: Certificate
+    _limit_factor = 1  # what the examination of the whole needed
 
     def __init__(self, _claim: Claim, _whole: Certificate) -> None:
         others = tuple(claim for claim in _whole.claims if claim.name != _claim.name)
@@ -34,10 +35,10 @@ class Certified:
         vars(self).update(vars(Results(alone)[_claim.name]))
 
     @classmethod
-    def _unsafe(cls, claim: Claim, whole: Certificate) -> Self:
+    def _unsafe(cls, claim: Claim, whole: Certificate, limit_factor: int = 1) -> Self:
         """Only for a claim that a verdict has verified."""
         certified = cls.__new__(cls)
-        vars(certified).update(_claim=claim, _whole=whole)
+        vars(certified).update(_claim=claim, _whole=whole, _limit_factor=limit_factor)
         return certified
 
     @property
@@ -85,7 +86,8 @@ class Certified:
         return decimal_below(self.lower, digits), decimal_above(self.upper, digits)
 
     def save(self, path: PathLike) -> None:
-        self.certificate.save(path)
+        """As `Certificate.save`."""
+        self.certificate._save(path, self._limit_factor).warn()
 
     def __contains__(self, value: Any) -> bool:
         """For a ball, whether all of it is inside. Text means its exact decimal."""
@@ -152,7 +154,8 @@ class Results(Mapping[str, Certified]):
         return {claim.indices: self[claim.name] for claim in claims}
 
     def __getitem__(self, name: str | Name) -> Certified:
-        return Certified._unsafe(self._claims[str(name) if isinstance(name, Name) else name], self.certificate)
+        claim = self._claims[str(name) if isinstance(name, Name) else name]
+        return Certified._unsafe(claim, self.certificate, self._limit_factor)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._claims)
@@ -164,7 +167,8 @@ class Results(Mapping[str, Certified]):
         return "\n".join([*map(repr, self.values()), *(f"not proved: {text}" for text in self.shortfalls)])
 
     def save(self, path: PathLike) -> None:
-        self.certificate.save(path)
+        """As `Certificate.save`."""
+        self.certificate._save(path, self._limit_factor).warn()
 
 
 def _rejections(verdict: checker.Verdict) -> list[Shortfall]:
@@ -179,6 +183,11 @@ def verdict_on(certificate: Certificate | PathLike, runner: Runner, raise_limits
         else:
             document = read_document(certificate, raise_limits)
         return checker.verify(document, runner if document.witness_bytes() > PARALLEL_BYTES else runner.here())
+    except checker.PastLimit as error:
+        excess = f"cannot check this certificate: {error.excess}"
+        if isinstance(certificate, Certificate) and raise_limits == OWN_LIMITS:  # a prover has no limit to raise
+            raise InputError(excess) from None
+        raise LimitError(excess, error.needed) from None
     except checker.Unreadable as error:
         raise InputError(f"cannot check this certificate: {error}") from None
 

@@ -1,42 +1,100 @@
-"""The `verinum` command. Exit status: 0 done or valid; 1 not proved, rejected or incomplete; 2 bad usage or input."""
+"""The `verinum` command.
 
-import io
+Exit status: 0 done or valid; 1 not proved, rejected or incomplete; 2 bad usage or input, or a failure of the disk or
+the cluster; 130 interrupted.
+"""
+
+import signal
 import sys
 from concurrent.futures import BrokenExecutor
+from contextlib import redirect_stderr, suppress
 from typing import Any
 
 import click
 
 from .commands.check import check
-from .commands.common import printable
+from .commands.common import has_option, worded
 from .commands.eig import eig
 from .commands.paper import paper
 from .commands.prove import prove, witness
 from .commands.show import plot, show
-from .errors import InputError, NotProved
+from .errors import ClusterError, InputError, NotProved
+from .runtime import supervisor
+from .runtime.messages import LenientStream, mend_streams, say
+from .runtime.resources import fit_blas_to_quota
+
+RESUMABLE = ("prove", "witness", "paper")  # the commands that keep finished pieces
 
 
 class _Group(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if arguments or keywords:  # from another program, whose process is not ours to change
+            return self.main(*arguments, **keywords)
+        name = "".join(sys.argv[1:2])
+        try:
+            mend_streams()
+            fit_blas_to_quota()
+            supervisor.continue_in_child(lambda number: _explain_signal(number, name))
+            return self.main()
+        except KeyboardInterrupt:
+            raise _interrupted(name) from None
+
+    def main(self, *arguments: Any, **keywords: Any) -> Any:  # type: ignore[override]
         for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")  # not every terminal has λ
+            with suppress(AttributeError, OSError, ValueError):
+                stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # not every terminal has λ
+        with redirect_stderr(LenientStream(sys.stderr)):  # type: ignore[type-var]
+            return super().main(*arguments, **keywords)
+
+    def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except InputError as error:
-            status, message = 2, str(error)
-        except NotProved as error:
-            status, message = 1, str(error)
         except BrokenPipeError:
             raise
-        except OSError as error:
-            status, message = 2, f"{error}; mend that and run the same command again"
-        except (MemoryError, BrokenExecutor):
-            status, message = 1, "out of memory, or a worker was killed; run it again, with fewer --jobs if it recurs"
         except KeyboardInterrupt:
-            status, message = 130, "interrupted; the same command goes on from the last finished piece"
-        click.echo(printable(f"Error: {message}"), err=True)
+            raise _interrupted(ctx.invoked_subcommand) from None
+        except (InputError, NotProved, OSError, MemoryError, BrokenExecutor) as error:
+            status, message = _failure(error, self.commands[ctx.invoked_subcommand or ""])
+        say(f"Error: {message}")
         raise SystemExit(status)
+
+
+def _failure(error: Exception, command: click.Command) -> tuple[int, str]:
+    """The exit status and the message. It advises only what this command can do."""
+    if isinstance(error, InputError):
+        return 2, worded(error, command)
+    if isinstance(error, NotProved):
+        return 1, str(error)
+    if isinstance(error, ClusterError):
+        return 2, f"{error}{_resuming(command.name)}"
+    if isinstance(error, OSError):
+        return 2, f"{error}; mend that and run the same command again"
+    cause = "out of memory" if isinstance(error, MemoryError) else str(error)
+    remedy = "pass fewer --jobs" if has_option(command, "--jobs") else "ask for less"
+    status = 2 if command is check else 1  # from `check`, 1 would say that the certificate was rejected
+    return status, f"{cause}; free some memory, or {remedy}{_resuming(command.name)}"
+
+
+def _resuming(name: str | None) -> str:
+    return "; the same command goes on from the last finished piece" if name in RESUMABLE else ""
+
+
+def _interrupted(name: str | None) -> SystemExit:
+    if not supervisor.is_supervised():  # or else the supervisor says it, once this process has ended
+        _explain_signal(signal.SIGINT, name)
+    return SystemExit(supervisor.INTERRUPTED)
+
+
+def _explain_signal(number: int, name: str | None) -> None:
+    if number == signal.SIGINT:
+        cause = "interrupted"
+    elif number in (signal.SIGKILL, signal.SIGABRT):  # how the kernel and FLINT respond to it
+        cause = f"ended by {signal.Signals(number).name}, perhaps for lack of memory"
+    else:
+        cause = f"ended by signal {number} ({signal.strsignal(number)})"
+    if LenientStream(sys.stderr).isatty():
+        say("")  # to leave the line of a progress bar
+    say(f"Error: {cause}{_resuming(name)}")
 
 
 @click.group(

@@ -1,11 +1,28 @@
 """Errors that users can act on."""
 
 import operator
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 
 class InputError(ValueError):
     """An argument or an input file is unusable. The message names the cause and the remedy."""
+
+
+class LimitError(InputError):
+    """A certificate is past a limit that the caller can raise. A command words the remedy in its own way."""
+
+    def __init__(self, excess: str, needed: int) -> None:
+        super().__init__(excess, needed)
+        self.excess = excess
+        self.needed = needed
+
+    def __str__(self) -> str:
+        return f"{self.excess}; raise_limits={self.needed} would admit it"
+
+
+class ClusterError(BrokenExecutor):
+    """A Dask cluster cannot finish the work. The message names the cause and the remedy."""
 
 
 class NotProved(Exception):

@@ -23,7 +23,7 @@ from verinum.checker.core.floats import require_ieee_arithmetic
 from verinum.checker.lemmas import fourier
 
 PACKAGE = Path(verinum.__file__).parent
-INTERFACE = {"", "Examination", "Name", "Rejected", "Unreadable", "Verdict", "working_precision"}
+INTERFACE = {"", "Examination", "Name", "PastLimit", "Rejected", "Unreadable", "Verdict", "working_precision"}
 # All that any module takes from the checker's mathematics. None of it decides a proven claim.
 BORROWED = {
     "checking.py": {"verdict"},

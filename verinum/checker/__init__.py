@@ -5,10 +5,21 @@ programs call `verinum.check`.
 """
 
 from .core.document import parse, read
-from .core.errors import Rejected, Unreadable
+from .core.errors import PastLimit, Rejected, Unreadable
 from .core.exact import working_precision
 from .core.names import Name
 from .examination import Examination
 from .verdict import Verdict, verify
 
-__all__ = ["Examination", "Name", "Rejected", "Unreadable", "Verdict", "parse", "read", "verify", "working_precision"]
+__all__ = [
+    "Examination",
+    "Name",
+    "PastLimit",
+    "Rejected",
+    "Unreadable",
+    "Verdict",
+    "parse",
+    "read",
+    "verify",
+    "working_precision",
+]

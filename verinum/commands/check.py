@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worker_options
+from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worded, worker_options
 
 
 @click.command()
@@ -48,8 +48,9 @@ def check(
                     raise_limits=raise_limits,
                 )
             except InputError as error:
-                click.echo(printable(f"Error: {error}"), err=True)
-                reports.append({"file": str(path), "valid": False, "quantities": {}, "error": str(error)})
+                message = worded(error, click.get_current_context().command)
+                click.echo(printable(f"Error: {message}"), err=True)
+                reports.append({"file": str(path), "valid": False, "quantities": {}, "error": message})
                 status = 2
                 continue
             for note in verdict.notes:

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..errors import LimitError
 from ..runtime.messages import printable, say
 
 if TYPE_CHECKING:
+    from ..certificate import Certificate
     from ..certified import Results
+    from ..saving import Saved
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -37,26 +40,42 @@ def worker_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return jobs(scheduler(command))
 
 
+def has_option(command: click.Command, flag: str) -> bool:
+    return any(flag in parameter.opts for parameter in command.params)
+
+
+def worded(error: Exception, command: click.Command) -> str:
+    """The error's message, with a remedy that this command has."""
+    if not isinstance(error, LimitError):
+        return str(error)
+    remedy = f"; --raise-limits {error.needed} would admit it" if has_option(command, "--raise-limits") else ""
+    return error.excess + remedy
+
+
 def require_writable(path: Path) -> None:
     """Refuse before the work, not after it."""
     if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
-        raise click.UsageError(
-            f"cannot write {str(path)!a}: its folder is missing or read-only; choose another with -o"
-        )
+        raise _unwritable(path, "its folder is missing or read-only")
     if path.exists() and not path.is_file():
-        raise click.UsageError(f"cannot write {str(path)!a}: it is not a regular file; choose another with -o")
+        raise _unwritable(path, "it is not a regular file")
+
+
+def _unwritable(path: Path, reason: str) -> click.UsageError:
+    remedy = "; choose another with -o" if has_option(click.get_current_context().command, "-o") else ""
+    return click.UsageError(f"cannot write {str(path)!a}: {reason}{remedy}")
 
 
 def reserve_output(output: Path | None, *inputs: str | Path | None) -> None:
     """Refuse a file that cannot be written or is one of the inputs, and keep other runs off it until this one ends."""
     if output is None:
         return
+    from ..runtime.files import backup_of
     from ..runtime.locks import sole_use_of_file
 
     require_writable(output)
-    for source in inputs:
-        if source is not None and _is_read_from(output, str(source)):
-            raise click.UsageError(f"{str(output)!a} would replace the input {str(source)!a}; choose another with -o")
+    for source in (str(source) for source in inputs if source is not None):
+        if _is_read_from(output, source) or (output.exists() and _is_read_from(backup_of(output), source)):
+            raise _unwritable(output, f"that would replace the input {source!a}")
     click.get_current_context().with_resource(sole_use_of_file(output))
 
 
@@ -71,6 +90,23 @@ def _is_read_from(path: Path, source: str) -> bool:
     return False
 
 
+def save_certificate(certificate: "Certificate", output: Path, limit_factor: int = 1) -> "Saved":
+    """Save it, and say on standard error what became of the files that were there."""
+    saved = certificate._save(output, limit_factor)
+    if saved.backup:
+        say(f"The earlier {str(output)!a} is now {str(saved.backup)!a}.")
+    for text in saved.kept.values():
+        say(text)
+    return saved
+
+
+def limit_advice(saved: "Saved") -> str:
+    """A sentence to follow another, or nothing if the file checks by default."""
+    if saved.limit_factor == 1:
+        return ""
+    return f" It is past the default limits, so `verinum check` needs --raise-limits {saved.limit_factor}."
+
+
 def report_results(
     results: "Results", table: str, output: Path | None, as_json: bool, *, notes: Iterable[str] = (), **extra: Any
 ) -> None:
@@ -78,21 +114,38 @@ def report_results(
 
     `notes` say what a reader skipped or mirrored. They go to standard error, and into the JSON.
     """
-    from ..output.text import quantities
-
     notes = [note for note in notes if note]
     for note in notes:
         say(note)
-    if output:
-        results.save(output)
-    if as_json:
-        found = {"valid": True, "quantities": quantities(results.certificate.claims)}
-        click.echo(json.dumps({**found, "shortfalls": list(results.shortfalls), "notes": notes, **extra}, indent=1))
-    else:
-        click.echo(table)
-        for text in results.shortfalls:
-            click.echo(f"Could not prove {text}")
+    saved = None
+    try:
         if output:
-            click.echo(printable(f"The certificate is in {output}."))
+            saved = save_certificate(results.certificate, output, results._limit_factor)
+    except OSError:  # a full disk must not take the results with it
+        _print_results(results, table, None, as_json, {"notes": notes, **extra})
+        raise
+    _print_results(results, table, saved, as_json, {"notes": notes, **extra})
     if results.shortfalls:
         raise SystemExit(1)
+
+
+def _print_results(results: "Results", table: str, saved: "Saved | None", as_json: bool, extra: dict[str, Any]) -> None:
+    from ..output.text import quantities
+
+    if as_json:
+        found = {
+            "valid": True,
+            "quantities": quantities(results.certificate.claims),
+            "shortfalls": list(results.shortfalls),
+            "certificate": str(saved.path) if saved else None,
+            "raise_limits": saved.limit_factor if saved else None,
+            "backup": str(saved.backup) if saved and saved.backup else None,
+            "kept_witnesses": [str(file) for file in saved.kept] if saved else [],
+        }
+        click.echo(json.dumps(found | extra, indent=1))
+        return
+    click.echo(table)
+    for text in results.shortfalls:
+        click.echo(f"Could not prove {text}")
+    if saved:
+        click.echo(printable(f"The certificate is in {saved.path}.{limit_advice(saved)}"))

@@ -1,17 +1,35 @@
 """verinum prove and verinum witness"""
 
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from .common import FILE, json_option, limits_option, printable, report_results, reserve_output, worker_options
+from .common import (
+    FILE,
+    json_option,
+    limit_advice,
+    limits_option,
+    printable,
+    report_results,
+    reserve_output,
+    save_certificate,
+    worker_options,
+)
+
+if TYPE_CHECKING:
+    from ..runtime.storage import Workspace
 
 
-def _work_folder(certificate: Path) -> Path:
-    folder = certificate.with_name(f"{certificate.name}.work")
+def _workspace(certificate: Path, request: str) -> AbstractContextManager["Workspace"]:
+    from ..runtime.files import beside
+    from ..runtime.storage import resumable
+
+    folder = beside(certificate, "", ".work")
     if folder.is_symlink():  # it is cleared afterwards, and a stranger's link could lead anywhere
         raise click.UsageError(f"the work folder {str(folder)!a} is a link; remove it")
-    return folder
+    return resumable(folder, request)
 
 
 @click.command()
@@ -40,21 +58,20 @@ def prove(
     reserve_output(output)
     from .. import watt
     from ..runtime.parallel import open_executor
-    from ..runtime.storage import Workspace
     from ..watt.table import eigenvalue_table
 
-    folder = _work_folder(output)
-    with open_executor(jobs, scheduler) as executor:
-        if size:
-            results = watt.paper_bounds(size, count, executor=executor, progress=True, work_dir=folder)
-        else:
-            results = watt.eigenvalues(count, digits or 4, executor=executor, progress=True, work_dir=folder)
-    try:
-        report_results(results, eigenvalue_table(results), output, as_json)
-    except SystemExit:
-        Workspace(folder).clear()
-        raise
-    Workspace(folder).clear()
+    digits = digits or 4
+    request = f"prove --count {count} " + (f"--method paper --size {size}" if size else f"--digits {digits}")
+    with _workspace(output, request) as workspace:
+        with open_executor(jobs, scheduler) as executor:
+            if size:
+                results = watt.paper_bounds(size, count, executor=executor, progress=True, work_dir=workspace.folder)
+            else:
+                results = watt.eigenvalues(count, digits, executor=executor, progress=True, work_dir=workspace.folder)
+        with suppress(SystemExit):  # a run that falls short is finished too
+            report_results(results, eigenvalue_table(results), output, as_json)
+    if results.shortfalls:
+        raise SystemExit(1)
 
 
 @click.command()
@@ -66,15 +83,14 @@ def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | No
     reserve_output(file)
     from ..certificate import load, witnesses_intact
     from ..runtime.parallel import Runner, open_executor
-    from ..runtime.storage import Workspace
 
     if witnesses_intact(file, raise_limits):
         click.echo(printable(f"{file} has all its witnesses."))
         return
     from ..kinds import with_new_witnesses
 
-    workspace = Workspace(_work_folder(file))
-    with open_executor(jobs, scheduler) as executor:
-        with_new_witnesses(load(file, raise_limits=raise_limits), Runner(executor, True), workspace).save(file)
-    workspace.clear()
-    click.echo(printable(f"Rebuilt the witnesses of {file}. They are unchecked until you run `verinum check` on it."))
+    with _workspace(file, "witness") as workspace, open_executor(jobs, scheduler) as executor:
+        rebuilt = with_new_witnesses(load(file, raise_limits=raise_limits), Runner(executor, True), workspace)
+        saved = save_certificate(rebuilt, file)
+    unchecked = "They are unchecked until you run `verinum check` on it."
+    click.echo(printable(f"Rebuilt the witnesses of {file}. {unchecked}{limit_advice(saved)}"))

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from . import ledger
+
 LONGEST_NAME = 200  # bytes, which leaves room for a suffix within the usual limit of 255
 
 
@@ -20,10 +22,15 @@ def beside(path: Path, prefix: str, suffix: str) -> Path:
     return path.with_name(prefix + name + suffix)
 
 
+def backup_of(path: Path) -> Path:
+    return beside(path, "", ".previous")
+
+
 @contextmanager
 def partial_file(path: Path) -> Iterator[Path]:
     """A fresh hidden name beside `path`. What has not been renamed by the end of the block is removed."""
     partial = beside(path, ".", f".{secrets.token_hex(6)}.partial")
+    ledger.note("partial file", partial)
     try:
         yield partial
     finally:

@@ -9,10 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
+from . import ledger
 from .files import beside, remove_partial_files
 
 PATIENCE_SECONDS = 0.5  # for a run that was killed a moment ago to be gone
 NO_LOCKS_HERE = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on some clusters' file systems
+LEFT_IN_A_FOLDER = ("certificates/.*.partial", "tables/.*.partial", "figures/.*.partial", "work/**/.*.partial")
 
 _held: set[tuple[int, int, str]] = set()  # process, thread and lock file: a holder may take its own lock again
 
@@ -20,6 +22,7 @@ _held: set[tuple[int, int, str]] = set()  # process, thread and lock file: a hol
 @contextmanager
 def sole_use_of_file(path: Path, patience: float = PATIENCE_SECONDS) -> Iterator[None]:
     """Keep other runs from saving to `path`, and remove the half-written files of one that was killed."""
+    ledger.note("locked file", path)
     with _locked(beside(path, ".", ".lock"), path, patience) as abandoned:
         if abandoned:
             remove_partial_files(path)
@@ -27,13 +30,17 @@ def sole_use_of_file(path: Path, patience: float = PATIENCE_SECONDS) -> Iterator
 
 
 @contextmanager
-def sole_use_of_folder(folder: Path) -> Iterator[None]:
+def sole_use_of_folder(folder: Path, patience: float = PATIENCE_SECONDS) -> Iterator[None]:
     """The same for a folder of results, which has its finished pieces in `work`."""
+    ledger.note("locked folder", folder)
     (folder / "work").mkdir(parents=True, exist_ok=True)
-    with _locked(folder / "work" / "lock", folder, PATIENCE_SECONDS):
-        for pattern in ("certificates/.*.partial", "certificates/.*.pending", "work/.*.partial"):
+    with _locked(folder / "work" / "lock", folder, patience):
+        for pattern in LEFT_IN_A_FOLDER:
             for leftover in folder.glob(pattern):
                 leftover.unlink()
+        for lock in folder.glob("certificates/.*.lock"):
+            if (descriptor := _take(lock)) is not None:
+                _release(lock, descriptor)
         yield
 
 

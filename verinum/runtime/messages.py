@@ -1,5 +1,7 @@
 """Standard error, which may be missing, closed or broken. No computation fails for that."""
 
+import io
+import os
 import sys
 import warnings
 from contextlib import suppress
@@ -10,12 +12,11 @@ class LenientStream:
     """A text stream that drops what it cannot write."""
 
     def __init__(self, stream: Any) -> None:
-        self._stream = stream
+        self._stream = _or_nowhere(stream)
 
     def write(self, text: str) -> int:
-        if self._stream is not None:
-            with suppress(OSError, ValueError):
-                self._stream.write(text)
+        with suppress(OSError, ValueError):
+            self._stream.write(text)
         return len(text)
 
     def flush(self) -> None:
@@ -30,6 +31,20 @@ class LenientStream:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
+
+
+def _or_nowhere(stream: Any) -> Any:
+    return io.StringIO() if stream is None or getattr(stream, "closed", False) else stream
+
+
+def mend_streams() -> None:
+    """For the rest of this process, missing streams lead nowhere, and a failure of standard error is ignored."""
+    # Otherwise a file of ours would get one of these numbers, and with it the complaints of a library in C.
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+    sys.stdout = _or_nowhere(sys.stdout)
+    sys.stderr = LenientStream(sys.stderr)
 
 
 def printable(text: object) -> str:

@@ -1,20 +1,14 @@
 """Running tasks on any `concurrent.futures` executor, with a progress bar."""
 
-import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from concurrent.futures import Executor, Future
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
 
-import psutil
-from threadpoolctl import threadpool_limits
-
-from ..errors import InputError
 from .resources import core_count
+
+WAKING_SECONDS = 0.5
 
 
 class HiddenBar:
@@ -36,12 +30,14 @@ class Runner:
         self.progress = progress
 
     def __call__(self, label: str, function: Callable[[Any], Any], jobs: Sequence[Any]) -> list[Any]:
-        futures = [self.executor.submit(function, job) for job in jobs] if self.executor else []
-        pending = (future.result() for future in futures) if self.executor else map(function, jobs)
+        futures = []
         results = []
         try:
             with self.bar(label, len(jobs)) as bar:
-                for result in pending:
+                if self.executor:
+                    for job in jobs:
+                        futures.append(self.executor.submit(function, job))
+                for result in map(_result, futures) if self.executor else map(function, jobs):
                     results.append(result)
                     bar.update()
         finally:
@@ -70,46 +66,29 @@ def _spread(function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
     return function(*job)
 
 
-def _start_worker(parent: int) -> None:
-    # Each worker has a core of its own. The variables reach a BLAS that loads later, as SciPy's does.
-    os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
-    threadpool_limits(1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-
-
-def _exit_with(parent: int) -> None:
-    """A worker must not outlive a parent that was killed."""
-    try:
-        psutil.Process(parent).wait()
-    finally:
-        os._exit(1)
+def _result(future: Future[Any]) -> Any:
+    """In short waits, since on Windows Ctrl-C does not end a long one."""
+    while not future.done():
+        with suppress(TimeoutError):
+            return future.result(WAKING_SECONDS)
+    return future.result()
 
 
 @contextmanager
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor | None]:
     """A Dask cluster's executor, or a pool of `jobs` processes (all cores by default), or None for one job."""
     if scheduler:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("--scheduler needs Dask; install verinum with its extra: pip install '.[dask]'") from None
-        try:
-            client = Client(scheduler, timeout=10)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {scheduler!a} ({error}); check the address") from None
-        with client:
-            yield client.get_executor(pure=False)
+        from .cluster import open_cluster
+
+        with open_cluster(scheduler) as cluster:
+            yield cluster
     elif (jobs := jobs or core_count()) == 1:
         yield None
     else:
-        context = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(os.getpid(),))
-        before = set(multiprocessing.active_children())
+        from .workers import WorkerPool
+
+        pool = WorkerPool(jobs)
         try:
             yield pool
         finally:
-            workers = set(multiprocessing.active_children()) - before
-            for worker in workers:
-                worker.terminate()
-            pool.shutdown(cancel_futures=True)
+            pool.stop()

@@ -4,7 +4,8 @@ import hashlib
 import json
 import math
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from .files import atomic, file_hash, write_text
+from .messages import say
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Workspace:
             return np.empty(shape, dtype)
         self.folder.mkdir(parents=True, exist_ok=True)
         for stale in self.folder.glob(f"{name}.*.array"):
-            stale.unlink()
+            _remove(stale)
         array = DiskArray(self.folder / f"{name}.{secrets.token_hex(6)}.array", np.dtype(dtype), shape)
         with array.path.open("xb") as stream:
             stream.truncate(math.prod(shape) * array.dtype.itemsize)
@@ -99,15 +101,43 @@ class Workspace:
             piece[key] = DiskArray(path, np.dtype(entry["dtype"]), tuple(entry["shape"])) if on_disk else np.load(path)
         return piece
 
-    def clear(self) -> None:
+    def clear(self, spared: Container[Path] = ()) -> None:
         """Remove the pieces, and the folder if it held nothing else."""
         if self.folder is None or not self.folder.is_dir():
             return
         for path in self.folder.iterdir():
-            if path.suffix in (".json", ".npy", ".array", ".partial"):
-                path.unlink()
+            if path.suffix in (".json", ".npy", ".array", ".partial") and path not in spared:
+                _remove(path)
         if not any(self.folder.iterdir()):
             self.folder.rmdir()
+
+
+@contextmanager
+def resumable(folder: Path, request: str) -> Iterator[Workspace]:
+    """A workspace that is cleared when the block succeeds, except for the pieces of other unfinished requests."""
+    folder = folder.absolute()
+    folder.mkdir(exist_ok=True)
+    workspace = Workspace(folder)
+    marker = folder / f"{_index_hash(request)[:12]}.unfinished"
+    earlier = set(folder.iterdir())
+    write_text(marker, request)
+    try:
+        yield workspace
+    except BaseException:
+        if marker not in earlier and set(folder.iterdir()) <= earlier | {marker}:  # there is nothing to go on from
+            marker.unlink(missing_ok=True)
+            workspace.clear(spared=earlier)
+        raise
+    marker.unlink(missing_ok=True)
+    others = sorted(f"`{path.read_text('utf-8', 'replace'):.200}`" for path in folder.glob("*.unfinished"))
+    workspace.clear(spared=earlier if others else ())
+    if others:
+        say(f"Kept {str(folder)!a} for the unfinished {' and '.join(others)}; delete it if you will not go on.")
+
+
+def _remove(path: Path) -> None:
+    with suppress(PermissionError):  # Windows removes no file that is mapped, and that must not fail a finished run
+        path.unlink()
 
 
 def _index_hash(index: Any) -> str:

@@ -191,8 +191,9 @@ def test_a_limit_is_inclusive_and_names_the_factor_that_lifts_it():
     allowance.admit(LIMITS["rows"], 1)
     assert (Allowance(2).needed, allowance.needed) == (1, 2)
     for amount, factor in [(2**25 + 1, 3), (3 * 2**24, 3)]:
-        with pytest.raises(Unreadable, match=f"past the limit of {2**25}; --raise-limits {factor} "):
+        with pytest.raises(Unreadable, match=f"^{amount} rows is past the limit of {2**25}$") as refusal:
             allowance.admit(LIMITS["rows"], amount)
+        assert refusal.value.needed == factor
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,18 @@ class Unreadable(ValueError):
     """The file is not a certificate that this version can read, or it is past a limit."""
 
 
+class PastLimit(Unreadable):
+    """The file would be admitted if the limits were raised by the factor `needed`."""
+
+    def __init__(self, excess: str, needed: int) -> None:
+        super().__init__(excess, needed)
+        self.excess = excess
+        self.needed = needed
+
+    def __str__(self) -> str:
+        return self.excess
+
+
 class Rejected(Exception):
     """A claim does not follow from the evidence."""
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .errors import Unreadable
+from .errors import PastLimit
 
 
 @dataclass
@@ -21,8 +21,5 @@ class Allowance:
     def admit(self, limit: Limit, amount: int) -> None:
         needed = -(-amount // limit.most)
         if needed > self.factor:
-            raise Unreadable(
-                f"{amount} {limit.what} is past the limit of {limit.most * self.factor}; "
-                f"--raise-limits {needed} would admit it"
-            )
+            raise PastLimit(f"{amount} {limit.what} is past the limit of {limit.most * self.factor}", needed)
         self.needed = max(self.needed, needed)
