@@ -44,6 +44,7 @@ def saved(tmp_path, monkeypatch):
     monkeypatch.setattr(saving, "INLINE_BYTES", 0)
 
     def save(forgery):
+        (tmp_path / "forged.json").unlink(missing_ok=True)
         forgery.save(tmp_path / "forged.json")
         return tmp_path / "forged.json"
 

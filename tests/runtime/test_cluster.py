@@ -25,7 +25,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 @contextmanager
 def local_cluster(workers, processes=False):
-    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None, "local_directory": "."}
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "local_directory": "."}
     with distributed.LocalCluster(n_workers=workers, threads_per_worker=1, processes=processes, **options) as local:
         yield local
 
@@ -60,6 +60,7 @@ def test_a_task_that_kills_four_workers(monkeypatch):
     with_task(monkeypatch, lambda _: __import__("os")._exit(1))
     with local_cluster(1, processes=True) as local:
         assert "Error: a task killed 4 Dask workers in turn" in failure_of_check(local)
+        local.wait_for_workers(1)  # Dask cannot close a worker that it is restarting
 
 
 def test_workers_without_verinum(monkeypatch):
@@ -69,9 +70,10 @@ def test_workers_without_verinum(monkeypatch):
 
 
 SCHEDULER = """
-import distributed, pathlib, time
+import distributed, time
 local = distributed.LocalCluster(
-    n_workers=1, processes=False, host="127.0.0.1", protocol="tcp://", dashboard_address=None, local_directory="."
+    n_workers=1, processes=False, local_directory=".",
+    host="127.0.0.1", protocol="tcp://", dashboard_address="127.0.0.1:0",
 )
 print(local.scheduler_address, flush=True)
 time.sleep(600)
