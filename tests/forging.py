@@ -14,7 +14,7 @@ import truth
 import verinum
 from verinum import watt
 from verinum.certificate import Claim
-from verinum.checker.watt import hats
+from verinum.checker.watt import entries
 from verinum.rounding import decimal_above, decimal_below
 
 CERTIFICATES = Path(__file__).parents[1] / "certificates"
@@ -52,15 +52,14 @@ def base(name):
     return MAKERS[name]()
 
 
-_TABLES = {name: cache(getattr(hats, name)) for name in ("_rounded", "_captured")}
+_ENTRIES = cache(entries._job)
 
 
 @contextmanager
 def without_repeats():
     """Thousands of checks need not each tabulate the same grid."""
     with pytest.MonkeyPatch.context() as patch:
-        for name, function in _TABLES.items():
-            patch.setattr(hats, name, function)
+        patch.setattr(entries, "_job", _ENTRIES)
         yield
 
 

@@ -72,7 +72,7 @@ def test_domination_is_the_inequality_of_the_lemma(length):
         level, image = Fraction(int(random.integers(1, 25)), 3), hankel_matrix(gamma, length) @ x
         c = level**2 * np.correlate(x, x, "full").astype(object) - np.correlate(image, image, "full").astype(object)
         try:
-            count._require_dominated(gamma.tolist(), x.tolist(), level)
+            count._require_dominated(gamma, x, level)
             passed = True
         except Rejected:
             passed = False

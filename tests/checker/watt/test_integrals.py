@@ -67,7 +67,7 @@ def test_the_remainder_covers_a_series_that_is_stopped_early(twice_decay, x):
 @working_precision()
 @mpmath.workdps(30)
 def test_the_remainder_is_that_of_the_lemma(twice_decay, order):
-    polynomials, remainder = integrals._series(twice_decay, order, 6, 40)
+    polynomials, remainder = integrals.series(twice_decay, order, 6, 40)
     c, last = mp.mpf(twice_decay) / 2, len(polynomials) + 1
     majorant = mp.taylor(lambda a: mp.rf(c + 1 + a, last - 1) / (c + last - 1 - a), 0, order - 1)[-1]
     assert remainder.mid() == 0 and float(remainder.rad()) == pytest.approx(float(4 * majorant / 6**last), rel=1e-7)

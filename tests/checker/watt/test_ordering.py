@@ -1,39 +1,15 @@
 """Lemmas O2 to O5 of docs/proofs/ordering.md. O1 is tested with the two methods that use it."""
 
-from fractions import Fraction
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lemmas import INF, derive, numbered, problem, quick, single
 
 from verinum.checker import Rejected
-from verinum.checker.watt.ordering import BALANCE, leading, ordering_rules, places, reciprocal, remembered, signed
+from verinum.checker.core.exact import Interval
+from verinum.checker.watt.ordering import BALANCE, ordering_rules, places
 
 RULES = ordering_rules(problem())
-
-
-def test_intervals_are_turned_exactly():
-    assert signed("+", (1, 2)) == (1, 2) and signed("-", (1, INF)) == (-INF, -1)
-    assert reciprocal((Fraction(1, 3), Fraction(1, 2))) == (2, 3)
-    assert reciprocal((Fraction(0), INF)) == reciprocal((-INF, INF)) == reciprocal((Fraction(-1), INF)) == (0, INF)
-    assert isinstance(reciprocal((Fraction(1), INF))[0], Fraction)
-    for upper in (0, -1):
-        with pytest.raises(Rejected, match="wrong sign"):
-            reciprocal((Fraction(-2), Fraction(upper)))
-
-
-def test_leading_claims_stop_at_a_gap():
-    known = {"a": numbered((1, 2), (3, 4), None, (5, 6)), "b": numbered(None, (1, 2))}
-    assert [leading(known, family) for family in "abc"] == [[(1, 2), (3, 4)], [], []]
-
-
-def test_a_result_is_remembered_only_for_equal_premises():
-    calls, known = [], {"a": numbered((1, 2))}
-    count = remembered(lambda known: calls.append(1) or len(calls))
-    assert [count(known), count(known), count({"a": numbered((1, 2))})] == [1, 1, 1]
-    known["a"][1,] = (1, 3)
-    assert [count(known), count({"b": known["a"]}), count({})] == [2, 3, 4]
 
 
 intervals = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)) | st.none(), max_size=6)
@@ -45,7 +21,7 @@ def test_places_need_no_order_among_the_claims(moduli, rest, lower, upper):
     first = max((j + 1 for j, ends in enumerate(moduli, 1) if ends and ends[1] < lower), default=1)
     lasts = [j for j, ends in enumerate(moduli) if ends and ends[0] > upper] + [3 if rest > upper else INF]
     known = {"abs_lambda": numbered(*moduli), "rest": single(rest, INF, 2, 1)}
-    assert places(known, (lower, upper)) == (first, min(lasts))
+    assert places(known, Interval(lower, upper)) == (first, min(lasts))
 
 
 @settings(quick, max_examples=150)
@@ -93,8 +69,8 @@ def test_whatever_follows_from_true_claims_is_true(moduli, random):
 def test_places_are_as_tight_as_the_claims_allow(modulus, expected):
     known = {"abs_lambda": numbered((1, 2), (3, 4), None, (7, 8), (7.5, 9)), "rest": single(10, INF, 2, 3)}
     known["abs_lambda"] |= single(3.5, 9, 3)
-    assert places(known, modulus) == expected
-    assert places({}, modulus) == (1, INF)
+    assert places(known, Interval(*modulus)) == expected
+    assert places({}, Interval(*modulus)) == (1, INF)
 
 
 def test_an_eigenvalue_gets_its_sign_only_from_a_place_of_its_own():

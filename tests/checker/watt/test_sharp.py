@@ -26,9 +26,12 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from verinum.checker import Rejected, Unreadable, working_precision
 from verinum.checker.core.floats import Balls
+from verinum.checker.lemmas.count import Count
 from verinum.checker.lemmas.projection import Projection
 from verinum.checker.watt import sharp
-from verinum.checker.watt.hats import HatMatrix, escape_weights, step_entries, tabulate
+from verinum.checker.watt.entries import STEPS, Table, tabulate
+from verinum.checker.watt.escape import escape_weights
+from verinum.checker.watt.hats import HatMatrix
 from verinum.checker.watt.operator_norm import RIEMANN_SIEGEL
 from verinum.checker.watt.sharp import SharpProblem
 
@@ -55,7 +58,7 @@ def witnesses():
     dense = np.empty((size, size))
     dense[1:, 1:], dense[0], dense[:, 0] = hankel_matrix(matrix.entries, size - 1), matrix.edge, matrix.edge
     values, vectors = eigh(dense, np.diag([2] + [4] * (size - 1)) + np.eye(size, k=1) + np.eye(size, k=-1))
-    found = {"count": count_witness(tabulate(problem(), step_entries, Fraction("0.0015"), 0, 7999)[0], 0.057)}
+    found = {"count": count_witness(tabulate(problem(), STEPS, Fraction("0.0015"), 0, 7999)[0], 0.057)}
     for sign, order in (("+", np.argsort(-values)), ("-", np.argsort(values))):
         chosen = order[: np.sum(fine_sizes()[sign] > 0.06)]
         found[f"values{sign}"] = values[chosen]
@@ -85,11 +88,11 @@ def test_the_count_holds_on_a_fine_grid():
 @working_precision()
 def test_the_floor_has_every_term_of_the_lemma(monkeypatch, length, cells):
     def table(_, formula, step, start, stop):
-        assert (formula, step, start, stop) == (step_entries, Fraction(1, 2), 0, length)
-        return np.zeros(length), Fraction(1, 10)
+        assert (formula, step, start, stop) == (STEPS, Fraction(1, 2), 0, length)
+        return Table(np.zeros(length), Fraction(1, 10))
 
     monkeypatch.setattr(sharp, "tabulate", table)
-    monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level: (7, 2 * level))
+    monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level, spread: Count(7, 2 * level))
     count, floor = fresh({"count_step": "0.5"}, count=np.ones(length)).counted
     inside = 4.25 * (2 * math.pi) ** -0.25 * (0.5 / math.pi) ** 0.75
     outside = 2.612375348685488 / (2 * math.pi) * math.exp(-cells / 2)
@@ -129,7 +132,7 @@ def test_the_square_is_the_part_among_the_hats_and_the_part_that_escapes(sign):
 @pytest.mark.parametrize(("sign", "m"), [("+", 1), ("+", 2), ("-", 1)])
 @working_precision()
 def test_real_eigenvalues_are_enclosed_and_false_bounds_fail(sign, m):
-    known, value = {"count": single(1 / real().counted[1], INF, 3)}, 1 / fine_sizes()[sign][m - 1]
+    known, value = {"count": single(1 / real().counted.level, INF, 3)}, 1 / fine_sizes()[sign][m - 1]
 
     def prove(near, far):
         lower, upper = (near * value, far * value) if sign == "+" else (-far * value, -near * value)
@@ -253,8 +256,8 @@ def test_the_norm_is_that_of_the_paper():
 @working_precision()
 def test_the_floor_is_the_upper_end_of_its_ball(monkeypatch):
     monkeypatch.setattr(sharp, "outside_error", lambda _: arb(1, 0.25))
-    monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level: (0, level))
-    assert fresh(count=np.ones(3)).counted[1] > 1.25 * math.sqrt(2)
+    monkeypatch.setattr(sharp, "count_above", lambda entries, witness, level, spread: Count(0, level))
+    assert fresh(count=np.ones(3)).counted.level > 1.25 * math.sqrt(2)
 
 
 def test_the_edges_of_the_parameters():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from verinum.checker import working_precision
-from verinum.checker.watt import hats
+from verinum.checker.watt import entries
 from verinum.rounding import to_ball
 from verinum.runtime.parallel import Runner
 from verinum.watt.sharp import cell_moments
@@ -40,9 +40,10 @@ def test_the_two_routes_to_the_matrices_agree(step, size, monkeypatch):
     with working_precision():
         eps = to_ball(step)
         pairs = [
-            (steps, hats.step_entries(eps, range(size - 1))),
-            (space.inner.entries, hats.hat_entries(eps, range(2, 2 * size - 1))),
-            (space.edge, hats.corner_entry(eps, range(1)) + hats.edge_entries(eps, range(1, size))),
+            (steps, entries.in_long_balls(entries.STEPS, eps, range(size - 1))),
+            (space.inner.entries, entries.in_long_balls(entries.WHOLE_HATS, eps, range(2, 2 * size - 1))),
+            (space.edge[:1], entries.in_long_balls(entries.CORNER, eps, range(1))),
+            (space.edge[1:], entries.in_long_balls(entries.EDGE, eps, range(1, size))),
         ]
     for ours, checkers in pairs:
         assert abs(ours - np.array(checkers, float)).sum() < 1e-14

@@ -4,6 +4,7 @@ The transform is a chain of 16 x 16 matrix products, so it needs no more trust t
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, fmpq
@@ -15,68 +16,102 @@ from ..core.floats import UNIT, norms, up
 RADIX = 16
 ENTRY_ERROR = 64 * UNIT  # of one stage, relative to the sum of the moduli that feed an entry
 NORM_ERROR = 224 * UNIT  # of one stage, relative to the Euclidean norm
+PRODUCT_ERROR = 4 * UNIT  # of one complex multiplication
+ROOT_RADIUS = 2.0**-150  # of the balls from which the roots of unity are rounded
+
+
+class Stage(NamedTuple):
+    """F5: a stage cuts the data into blocks with the shape of `twiddles`, and maps each to twiddles * (matrix @ it)."""
+
+    matrix: np.ndarray
+    twiddles: np.ndarray
 
 
 @lru_cache(maxsize=2)
-def _stages(length: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each stage, its small Fourier matrix and its twiddle factors, each within 6 units of the true root."""
-    split = 1 << (length.bit_length() // 2)
-    with working_precision():
-        roots = [acb(fmpq(-2 * k, length)).exp_pi_i() for k in (*range(split), *range(0, length, split))]
-    require(all(root.rad() < 2.0**-150 for root in roots), "another thread lowered the precision during the check")
-    fine, coarse = np.split(np.array([complex(root) for root in roots]), [split])
-    stages, span = [], length
-    while span > 1:
-        radix = min(RADIX, span)
-        small = np.outer(np.arange(radix), np.arange(radix)) % radix * (length // radix)
-        twiddle = np.outer(np.arange(radix), np.arange(span // radix)) * (length // span)
-        matrix, factors = (coarse[k // split] * fine[k % split] for k in (small, twiddle))
-        stages.append((matrix, factors))
-        span //= radix
+def _stages(length: int) -> list[Stage]:
+    """F5: each root of unity is the product of two from short tables, and so is within 6 units of the true one."""
+    split = 2 ** (length.bit_length() // 2)
+    fine = _roots(range(split), length)
+    coarse = _roots(range(0, length, split), length)
+
+    def powers(rows: int, columns: int, period: int) -> np.ndarray:
+        """Entry (j, k) is exp(-2 pi i j k / period)."""
+        exponents = np.outer(np.arange(rows), np.arange(columns)) % period * (length // period)
+        return coarse[exponents // split] * fine[exponents % split]
+
+    stages = []
+    block = length
+    while block > 1:
+        radix = min(RADIX, block)
+        stages.append(Stage(powers(radix, radix, radix), powers(radix, block // radix, block)))
+        block //= radix
     return stages
 
 
+def _roots(exponents: range, length: int) -> np.ndarray:
+    """exp(-2 pi i k / length) for each exponent k, rounded from a ball."""
+    with working_precision():
+        roots = [acb(fmpq(-2 * k, length)).exp_pi_i() for k in exponents]
+    require(all(root.rad() < ROOT_RADIUS for root in roots), "another thread lowered the precision during the check")
+    return np.array([complex(root) for root in roots])
+
+
 def _transform(values: np.ndarray, transposed: bool = False) -> np.ndarray:
-    """The Fourier transform in digit-reversed order, or that map's transpose. It overwrites `values`."""
+    """F5: the Fourier transform in digit-reversed order, or that map's transpose. It overwrites `values`."""
+    stages = _stages(len(values))
     spare = np.empty_like(values)
-    for matrix, factors in _stages(len(values))[:: -1 if transposed else 1]:
-        source, target = (array.reshape(-1, *factors.shape) for array in (values, spare))
-        if factors.shape[1] == 1:
+    for matrix, twiddles in reversed(stages) if transposed else stages:
+        source = values.reshape(-1, *twiddles.shape)
+        target = spare.reshape(-1, *twiddles.shape)
+        if twiddles.size == len(matrix):  # the last stage: its twiddles are 1, and its matrix is symmetric
             np.matmul(source[..., 0], matrix, out=target[..., 0])
         elif transposed:
-            np.matmul(matrix, np.multiply(source, factors, out=source), out=target)
+            source *= twiddles
+            np.matmul(matrix, source, out=target)
         else:
-            np.multiply(np.matmul(matrix, source, out=target), factors, out=target)
+            np.matmul(matrix, source, out=target)
+            target *= twiddles
         values, spare = spare, values
     return values
 
 
 def _scrambled_samples(coefficients: np.ndarray, length: int) -> tuple[np.ndarray, float]:
+    """`samples`, in digit-reversed order."""
     padded = np.zeros(length, complex)
     padded[: len(coefficients)] = coefficients
-    return _transform(padded), up(len(_stages(length)) * ENTRY_ERROR * np.sum(abs(coefficients)), length)
+    error = up(len(_stages(length)) * ENTRY_ERROR * np.sum(abs(coefficients)), length)
+    return _transform(padded), error
 
 
 def samples(coefficients: np.ndarray, length: int) -> tuple[np.ndarray, float]:
-    """F5: a real polynomial at exp(-2 pi i k / length), and a bound on each error. `length` is a power of two."""
+    """F5(i): a real polynomial at exp(-2 pi i k / length), and a bound on each error. `length` is a power of two."""
     values, error = _scrambled_samples(coefficients, length)
-    return values.reshape([len(matrix) for matrix, _ in _stages(length)]).T.ravel(), error
+    radices = [len(stage.matrix) for stage in _stages(length)]
+    return values.reshape(radices).T.ravel(), error
 
 
 def hankel_products(entries: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """F6: H x for each row x, where H[i, j] = entries[i + j], and a bound on the norm of each error."""
-    size = rows.shape[1]
+    """F6: H x for each row x, where H[i, j] = entries[i + j], and a bound on the norm of each error.
+
+    H is a transform, a product with the entries' own transform, and the transposed transform.
+    """
+    count, size = rows.shape
     length = 1 << (2 * size - 1).bit_length()
     symbol, symbol_error = _scrambled_samples(entries, length)
-    relative = up((2 * len(_stages(length)) * NORM_ERROR + 4 * UNIT) * np.max(abs(symbol)) + symbol_error)
-    symbol = np.conjugate(symbol) / length
-    products, errors = np.empty(rows.shape), np.empty(len(rows))
-    for start in range(0, len(rows), 2):  # H is real, so one complex product serves two rows
+    rounding = 2 * len(_stages(length)) * NORM_ERROR + PRODUCT_ERROR
+    relative_error = up(rounding * np.max(abs(symbol)) + symbol_error)
+    multiplier = np.conjugate(symbol) / length
+    products = np.empty(rows.shape)
+    errors = np.empty(count)
+    for start in range(0, count, 2):  # H is real, so one complex product serves two rows
         pair = slice(start, start + 2)
         packed = np.zeros(length, complex)
-        packed.view(float).reshape(-1, 2)[:size, : len(rows[pair])] = rows[pair].T
+        for part, row in zip((packed.real, packed.imag), rows[pair], strict=False):
+            part[:size] = row
         spectrum = _transform(packed)
-        result = _transform(np.multiply(spectrum, symbol, out=spectrum), transposed=True)[:size]
-        products[pair] = (result.real, result.imag)[: len(rows[pair])]
-        errors[pair] = up(relative * norms(norms(rows[pair])))
+        spectrum *= multiplier
+        image = _transform(spectrum, transposed=True)
+        for part, product in zip((image.real, image.imag), products[pair], strict=False):
+            product[:] = part[:size]
+        errors[pair] = up(relative_error * norms(norms(rows[pair])))
     return products, errors

@@ -1,9 +1,7 @@
 """A Hankel matrix H[i, j] = entries[i + j] with float entries: docs/proofs/hankel.md, lemmas H1 and H2."""
 
 from fractions import Fraction
-from itertools import accumulate
 from operator import mul
-from typing import Any
 
 import numpy as np
 from flint import fmpz_poly
@@ -11,43 +9,59 @@ from flint import fmpz_poly
 from ..core.exact import integers
 from ..core.polynomials import exact_product
 from .fourier import hankel_products
-from .projection import residual_image
+from .projection import Image, residual_image
 
 
-def images(entries: np.ndarray, rows: np.ndarray, guesses: np.ndarray) -> list[tuple[np.ndarray, Any]]:
-    """With `entries` fixed, this is what `project` needs."""
-    return [(rows, 0.0), residual_image(*hankel_products(entries, rows), rows, guesses)]
+def images(entries: np.ndarray, rows: np.ndarray, guesses: np.ndarray) -> list[Image]:
+    """With `entries` fixed, this is what `project` needs: the rows themselves, and their residuals."""
+    products, errors = hankel_products(entries, rows)
+    return [Image(rows, 0.0), residual_image(products, errors, rows, guesses)]
 
 
 def repeats(length: int) -> list[int]:
     """How often each of the `length` entries occurs in the matrix."""
-    return [*range(1, length // 2 + 1), *range(length // 2 + 1, 0, -1)]
+    return [min(n + 1, length - n) for n in range(length)]
 
 
 def trace_of_square(entries: np.ndarray) -> Fraction:
-    """H1: the sum of the squares of the eigenvalues, exactly."""
+    """H1: the sum of the squares of the eigenvalues is that of the squares of the entries. It is exact."""
     h, exponent = integers(entries)
-    return sum(map(mul, repeats(len(h)), map(mul, h, h))) * Fraction(4) ** exponent
+    squares = [entry * entry for entry in h]
+    return _dot(repeats(len(h)), squares) * Fraction(4) ** exponent
 
 
 def trace_of_fourth_power(entries: np.ndarray) -> Fraction:
-    """H2: the sum of the fourth powers of the eigenvalues, exactly, from six polynomial products."""
+    """H2: the sum of the fourth powers of the eigenvalues is that of the squared norms of the columns of C = H².
+
+    C[i + 1, j + 1] = C[i, j] + a_i a_j - b_i b_j, so each norm follows from the one before. The result is exact.
+    """
     h, exponent = integers(entries)
-    size, symbol = (len(h) + 1) // 2, fmpz_poly(h)
+    size = (len(h) + 1) // 2
+    symbol = fmpz_poly(h)
 
     def times_matrix(vector: list[int]) -> list[int]:
-        product = exact_product(symbol, fmpz_poly(vector[::-1])).right_shift(size - 1)
-        return [int(product[i]) for i in range(size)]
+        product = exact_product(symbol, fmpz_poly(vector[::-1]))
+        return [int(product[size - 1 + i]) for i in range(size)]
 
-    def dot(left: list[int], right: list[int]) -> int:
-        return sum(map(mul, left, right))
+    first_column = times_matrix(h[:size])
+    last_column = times_matrix(h[size - 1 :])
+    a = [*h[size:], 0]
+    b = [*h[: size - 1], 0]
+    c_a = times_matrix(times_matrix(a))
+    c_b = times_matrix(times_matrix(b))
+    a_a = _dot(a, a)
+    a_b = _dot(a, b)
+    b_b = _dot(b, b)
+    squared_norm = _dot(first_column, first_column)
+    total = squared_norm
+    for j in range(size - 1):
+        squared_norm += first_column[j + 1] ** 2 - last_column[j] ** 2
+        squared_norm += a[j] * (2 * c_a[j] + a[j] * a_a)
+        squared_norm -= b[j] * (2 * c_b[j] - b[j] * b_b)
+        squared_norm -= 2 * a[j] * b[j] * a_b
+        total += squared_norm
+    return total * Fraction(16) ** exponent
 
-    first, last = times_matrix(h[:size]), times_matrix(h[size - 1 :])  # columns of H^2
-    entering, leaving = [*h[size:], 0], [*h[: size - 1], 0]
-    on_entering, on_leaving = (times_matrix(times_matrix(vector)) for vector in (entering, leaving))
-    aa, bb, ab = dot(entering, entering), dot(leaving, leaving), dot(entering, leaving)
-    changes = (
-        f * f - g * g + a * (2 * ta + a * aa) - b * (2 * tb - b * bb) - 2 * a * b * ab
-        for f, g, a, b, ta, tb in zip(first[1:], last, entering, leaving, on_entering, on_leaving, strict=False)
-    )
-    return sum(accumulate(changes, initial=dot(first, first))) * Fraction(16) ** exponent
+
+def _dot(left: list[int], right: list[int]) -> int:
+    return sum(map(mul, left, right))

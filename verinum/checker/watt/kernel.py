@@ -5,48 +5,72 @@ from typing import Any
 
 from flint import acb, arb
 
+from ..core.claims import Claim
 from ..core.document import Document
-from ..core.errors import expect
+from ..core.errors import expect, require
+from ..core.exact import Interval, ends
 from ..core.fields import decimal, fields
 from ..core.floats import Balls
 from ..core.limits import Limit
-from ..core.problem import Problem
+from ..core.problem import Known, Problem, Rule
+from ..lemmas.count import Count
 from ..lemmas.projection import TRIAL_VECTORS, Images, Projection, project
-from .ordering import SIGNS
+from .premises import SIGNS
 
 COSTLY_CLAIMS = Limit("claims named rest or norm_A", 2**3)
 CLAIM_PAIRS = Limit("pairs of claims for each byte of witness", 2**5)
+FREE_BYTES = 2**17  # are added to those of the witnesses, so that a certificate with none can have some claims
+NUMBER_BITS = 512
 KERNEL = (
     "K(x,y) = 1/2 + floor(1/xy) - 1/xy on (0,1]². Its eigenvalues are the λ for which f = λ∫K(·,y)f(y)dy has a "
     "solution f ≠ 0 in L², counted with multiplicity; λ_1, λ_2, ... lists them by increasing modulus. An interval "
     "with an infinite end does not assert that the eigenvalue exists."
 )
-MEANINGS = {
-    "norm_K": "‖K‖, the L² norm of the kernel",
-    "abs_lambda": "|λ_{0}|, the modulus of eigenvalue number {0} of K",
-} | {
-    f"lambda{sign}": f"{word} eigenvalue number {{0}} of K, counted from zero outwards" for sign, word in SIGNS.items()
-}
+MODULUS = "|λ_{0}|, the modulus of eigenvalue number {0} of K"
+EIGENVALUE = "{word} eigenvalue number {{0}} of K, counted from zero outwards"
 
 
 def kernel_parameters(document: Document, *names: str) -> dict[str, Fraction]:
     """The parameters, once it is clear that the claims cannot ask for much more work than the witnesses warrant."""
     given = fields(document.source["parameters"], "parameters", {}, dict.fromkeys(names, str))
-    parameters, claims = {name: decimal(text) for name, text in given.items()}, document.claims
-    ends = [end for claim in claims for end in (claim.lower, claim.upper) if isinstance(end, Fraction)]
-    short = all(n.bit_length() <= 512 for number in (*ends, *parameters.values()) for n in number.as_integer_ratio())
-    expect(short, "a number about the kernel must be a ratio of integers below 2^512")
-    document.allowance.admit(COSTLY_CLAIMS, sum(claim.family in ("rest", "norm_A") for claim in claims))
-    pairs = len(claims) * sum(bool(claim.rests_on) for claim in claims)
-    document.allowance.admit(CLAIM_PAIRS, pairs // (2**17 + document.witness_bytes()))
+    parameters = {name: decimal(text) for name, text in given.items()}
+    claims = document.claims
+    finite_ends = [end for claim in claims for end in (claim.lower, claim.upper) if isinstance(end, Fraction)]
+    for number in (*finite_ends, *parameters.values()):
+        bits = max(number.numerator.bit_length(), number.denominator.bit_length())
+        expect(bits <= NUMBER_BITS, f"a number about the kernel must be a ratio of integers below 2^{NUMBER_BITS}")
+    costly = [claim for claim in claims if claim.family in ("rest", "norm_A")]
+    document.allowance.admit(COSTLY_CLAIMS, len(costly))
+    dependent = [claim for claim in claims if claim.rests_on]
+    document.allowance.admit(CLAIM_PAIRS, len(claims) * len(dependent) // (FREE_BYTES + document.witness_bytes()))
     return parameters
+
+
+def rules_by_sign(family: str, meaning: str, derive: Any) -> dict[str, Rule]:
+    """The rules for family+ and family-. The meaning may use {sign} and {word}, and has {{0}} for the index."""
+    return {family + sign: Rule(1, meaning.format(sign=sign, word=word), derive) for sign, word in SIGNS.items()}
 
 
 def kernel_norm_squared() -> arb:
     """E4 in docs/proofs/entries.md: 1/4 - 2 zeta'(0) + zeta''(0), where zeta''(0) is written in Stieltjes' gamma_1."""
-    log_two_pi, gamma_1 = (2 * arb.pi()).log(), acb.stieltjes(1).real
+    log_two_pi = (2 * arb.pi()).log()
+    gamma_1 = acb.stieltjes(1).real
     second_derivative = gamma_1 + arb.const_euler() ** 2 / 2 - arb.pi() ** 2 / 24 - log_two_pi**2 / 2
-    return log_two_pi + second_derivative + 0.25
+    return 0.25 + log_two_pi + second_derivative
+
+
+def _kernel_norm(claim: Claim, known: Known) -> Interval:
+    return Interval(*ends(kernel_norm_squared().sqrt()))
+
+
+NORM_RULE = Rule(0, "‖K‖, the L² norm of the kernel", _kernel_norm)
+
+
+def counted_level(count: Count, claim: Claim) -> Fraction:
+    """A count of k eigenvalues serves every claim count[n] with n >= k."""
+    (allowed,) = claim.indices
+    require(count.number <= allowed, f"the witness counts {count.number} eigenvalues")
+    return count.level
 
 
 def trial_vectors(problem: Problem, sign: str, size: int | None) -> Any:
@@ -54,9 +78,12 @@ def trial_vectors(problem: Problem, sign: str, size: int | None) -> Any:
 
 
 def project_sign(problem: Problem, images: Images, sign: str, size: int) -> tuple[Projection, list[Balls]]:
-    """The projection on one sign's trial vectors, for the operator times that sign."""
+    """T3: the projection on one sign's trial vectors, for the operator times that sign."""
     vectors = trial_vectors(problem, sign, size)
-    guesses = problem.document.floats(f"values{sign}", vectors.shape[0])
-    problem.document.allowance.admit(TRIAL_VECTORS, len(guesses))
+    count, _ = vectors.shape
+    guesses = problem.document.floats(f"values{sign}", count)
+    problem.document.allowance.admit(TRIAL_VECTORS, count)
     projection, further = project(problem.spread, images, vectors, guesses)
-    return projection if sign == "+" else projection.negated(), further
+    if sign == "-":
+        projection = projection.negated()
+    return projection, further

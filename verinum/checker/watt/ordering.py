@@ -1,107 +1,103 @@
-"""From bounds on the eigenvalues of K to their order and multiplicity: docs/proofs/ordering.md, lemmas O1 to O5.
+"""From bounds on the eigenvalues of K to their order and multiplicity: docs/proofs/ordering.md, lemmas O2 to O5.
 
-Everything here is exact. A `size` is |1/lambda|, so sizes descend and tend to zero.
+Everything here is exact. The place of an eigenvalue is its number in the list by increasing modulus.
 """
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import NamedTuple
 
 from ..core.claims import Claim
-from ..core.errors import require
-from ..core.exact import End, Ends
+from ..core.errors import Rejected, require
+from ..core.exact import End, Interval
 from ..core.problem import Known, Problem, Rule, premise
+from .premises import SIGNS, remembered, sign_of, signed
 
 BALANCE = (
     "Megretskii, Peller and Treil, Acta Math. 174 (1995), Theorem 1: "
     "for a self-adjoint Hankel operator, the multiplicities of x and -x differ by at most 1"
 )
-SIGNS = {"+": "positive", "-": "negative"}
+INDEX = "every j such that |λ_j| is the modulus of {word} eigenvalue number {{0}}"
 
 
-def signed(sign: str, interval: Ends) -> Ends:
-    return interval if sign == "+" else (-interval[1], -interval[0])
+class Fences(NamedTuple):
+    """Ascending ends of claims. A modulus that is past just n of them has `places[n]` as a bound on its place."""
 
-
-def reciprocal(interval: Ends) -> Ends:
-    """For a positive quantity, where 0 and infinity stand for no bound."""
-    lower, upper = interval
-    require(upper > 0, "the interval has the wrong sign")
-    return Fraction(0) if upper == math.inf else 1 / upper, 1 / lower if lower > 0 else math.inf
-
-
-def leading(known: Known, family: str) -> list[Ends]:
-    """The verified claims with the indices 1, 2, 3, ... up to the first that is missing."""
-    claims, found = known.get(family, {}), list[Ends]()
-    while (len(found) + 1,) in claims:
-        found.append(claims[len(found) + 1,])
-    return found
-
-
-def remembered(function: Callable[[Known], Any]) -> Callable[[Known], Any]:
-    """`function`, run again only when the premises change: hundreds of claims in a row rest on the same ones."""
-    last: list[tuple[Known | None, Any]] = [(None, None)]
-
-    def call(known: Known) -> Any:
-        premises, result = last[0]
-        if premises != known:
-            result = function(known)
-            last[0] = {family: dict(claims) for family, claims in known.items()}, result
-        return result
-
-    return call
-
-
-@remembered
-def _fences(known: Known) -> tuple[list[End], list[End], list[End], list[End]]:
-    """The upper and the lower ends in order, and the place that follows from passing each number of them."""
-    moduli, rests = known.get("abs_lambda", {}), known.get("rest", {})
-    uppers = sorted((upper, j + 1) for (j,), (_, upper) in moduli.items())
-    lowers = [(lower, j - 1) for (j,), (lower, _) in moduli.items()]
-    lowers = sorted(lowers + [(lower, p + q) for (p, q), (lower, _) in rests.items()])
-    firsts = accumulate((Fraction(j) for _, j in uppers), max, initial=Fraction(1))
-    lasts = accumulate(list[End]([math.inf, *(Fraction(j) for _, j in reversed(lowers))]), min)
-    return [end for end, _ in uppers], list(firsts), [end for end, _ in lowers], list(lasts)[::-1]
-
-
-def places(known: Known, modulus: Ends) -> Ends:
-    """O2: the least and the greatest j for which |lambda_j| can lie in `modulus`."""
-    uppers, firsts, lowers, lasts = _fences(known)
-    return firsts[bisect_left(uppers, modulus[0])], lasts[bisect_right(lowers, modulus[1])]
+    ends: list[End]
+    places: list[End]
 
 
 def ordering_rules(problem: Problem) -> dict[str, Rule]:
-    def index(claim: Claim, known: Known) -> Ends:
-        sign = claim.family[-1]
-        return places(known, signed(sign, premise(known, f"lambda{sign}", *claim.indices)))
-
-    def eigenvalue(claim: Claim, known: Known) -> Ends:
-        """O3."""
-        place = (claim.indices[0], claim.indices[0])
-        found = [(s, m) for s in SIGNS for m, interval in known.get(f"index{s}", {}).items() if interval == place]
-        require(found, "no eigenvalue of known sign is shown to have this place alone")
-        return premise(known, f"lambda{found[0][0]}", *found[0][1])
-
-    def multiplicity(claim: Claim, known: Known) -> Ends:
-        """O4: the most moduli that can equal this one. O5 halves it, if the claim needs that."""
-        first, last = places(known, premise(known, "abs_lambda", *claim.indices))
-        require(last - first < len(known["abs_lambda"]), "no later modulus is shown to be larger")
-        near = [premise(known, "abs_lambda", j) for j in range(int(first), int(last) + 1)]
-        lowers, uppers = (sorted(interval[end] for interval in near) for end in (0, 1))
-        ties = max(bisect_right(lowers, point) - bisect_left(uppers, point) for point in lowers)
-        if claim.upper >= ties:
-            return Fraction(1), Fraction(ties)
-        problem.theorems.add(BALANCE)
-        return Fraction(1), Fraction((ties + 1) // 2)
-
-    rules = {
-        f"index{sign}": Rule(1, f"every j such that |λ_j| is the modulus of {word} eigenvalue number {{0}}", index)
-        for sign, word in SIGNS.items()
+    """The last rules of both kinds of certificate about K."""
+    return {
+        **{f"index{sign}": Rule(1, INDEX.format(word=word), _index) for sign, word in SIGNS.items()},
+        "lambda": Rule(1, "λ_{0}, eigenvalue number {0} of K by modulus, with its sign", _eigenvalue),
+        "multiplicity": Rule(1, "the multiplicity of λ_{0}", partial(_multiplicity, problem)),
     }
-    return rules | {
-        "lambda": Rule(1, "λ_{0}, eigenvalue number {0} of K by modulus, with its sign", eigenvalue),
-        "multiplicity": Rule(1, "the multiplicity of λ_{0}", multiplicity),
-    }
+
+
+def places(known: Known, modulus: Interval) -> Interval:
+    """O2: the least and the greatest j for which |lambda_j| can lie in `modulus`."""
+    earlier = _earlier_fences(known)
+    later = _later_fences(known)
+    first = earlier.places[bisect_left(earlier.ends, modulus.lower)]
+    last = later.places[bisect_right(later.ends, modulus.upper)]
+    return Interval(first, last)
+
+
+@remembered
+def _earlier_fences(known: Known) -> Fences:
+    """O2: a modulus above the upper end of abs_lambda[j] has a place of at least j + 1."""
+    fences = sorted((modulus.upper, j + 1) for (j,), modulus in known.get("abs_lambda", {}).items())
+    firsts = accumulate([1, *(place for _, place in fences)], max)
+    return Fences([end for end, _ in fences], [Fraction(first) for first in firsts])
+
+
+@remembered
+def _later_fences(known: Known) -> Fences:
+    """O2: a modulus below abs_lambda[j] has a place of at most j - 1, and one below rest[p,q] of at most p + q."""
+    fences = [(modulus.lower, j - 1) for (j,), modulus in known.get("abs_lambda", {}).items()]
+    fences += [(rest.lower, p + q) for (p, q), rest in known.get("rest", {}).items()]
+    fences.sort()
+    lasts: list[End] = [math.inf]
+    for _, place in reversed(fences):
+        lasts.append(min(lasts[-1], Fraction(place)))
+    return Fences([end for end, _ in fences], lasts[::-1])
+
+
+def _index(claim: Claim, known: Known) -> Interval:
+    """O2, for the modulus of an eigenvalue of known sign."""
+    sign = sign_of(claim)
+    eigenvalue = premise(known, f"lambda{sign}", *claim.indices)
+    return places(known, signed(sign, eigenvalue))
+
+
+def _eigenvalue(claim: Claim, known: Known) -> Interval:
+    """O3: if the m-th eigenvalue of some sign can have no place but j, it is lambda_j."""
+    (j,) = claim.indices
+    for sign in SIGNS:
+        for (m,), index in known.get(f"index{sign}", {}).items():
+            if index == (j, j):
+                return premise(known, f"lambda{sign}", m)
+    raise Rejected("no eigenvalue of known sign is shown to have this place alone")
+
+
+def _multiplicity(problem: Problem, claim: Claim, known: Known) -> Interval:
+    """O4: it is at most the number of moduli that can equal this one. O5 halves that, if the claim needs it."""
+    first, last = places(known, premise(known, "abs_lambda", *claim.indices))
+    require(last < math.inf, "no later modulus is shown to be larger")
+    ties = _most_sharing_a_point([premise(known, "abs_lambda", j) for j in range(int(first), int(last) + 1)])
+    if claim.upper >= ties:
+        return Interval(Fraction(1), Fraction(ties))
+    problem.theorems.add(BALANCE)
+    return Interval(Fraction(1), Fraction((ties + 1) // 2))
+
+
+def _most_sharing_a_point(intervals: list[Interval]) -> int:
+    """O4: closed intervals that share a point share the largest of their lower ends."""
+    lowers = sorted(interval.lower for interval in intervals)
+    uppers = sorted(interval.upper for interval in intervals)
+    return max(bisect_right(lowers, point) - bisect_left(uppers, point) for point in lowers)
