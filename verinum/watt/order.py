@@ -4,7 +4,10 @@ import math
 from bisect import bisect_left, bisect_right
 
 from ..certificate import Claim
+from ..checker import Name
 from ..rounding import End
+
+INDEX_FAMILIES = {"lambda+": "index+", "lambda-": "index-"}
 
 
 def modulus_ends(claim: Claim) -> tuple[End, End]:
@@ -22,16 +25,18 @@ def order_claims(signed: list[Claim], moduli: list[Claim], rest: Claim | None = 
         last = bisect_right(lowers, upper)
         return bisect_left(uppers, lower) + 1, last if last < len(lowers) else math.inf
 
-    indices, placed, multiplicities = [], {}, []
+    indices = []
+    placed = {}
     for claim in signed:
         first, last = places(*modulus_ends(claim))
-        name = claim.name.replace("lambda", "index")
-        indices.append(Claim(name, str(first), str(last), (claim.family, *rests_on)))
+        index = Name(INDEX_FAMILIES[claim.family], claim.indices)
+        indices.append(Claim.of(index, first, last, (claim.family, *rests_on)))
         if first == last:
-            placed[first] = Claim(f"lambda[{first}]", claim.lower, claim.upper, (claim.family, name.partition("[")[0]))
+            placed[first] = Claim.of(Name.of("lambda", first), claim.lower, claim.upper, (claim.family, index.family))
+    multiplicities = []
     for m, claim in enumerate(moduli, 1):
         _, last = places(*claim.ends)
         if last < math.inf:
             ties = max(j - bisect_left(uppers, lowers[j - 1]) for j in range(m, int(last) + 1))
-            multiplicities.append(Claim(f"multiplicity[{m}]", "1", str((ties + 1) // 2), rests_on))
+            multiplicities.append(Claim.of(Name.of("multiplicity", m), 1, (ties + 1) // 2, rests_on))
     return [*indices, *(placed[m] for m in sorted(placed)), *multiplicities]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,19 +12,21 @@ from flint import arb
 from ..approx.hankel_operator import HankelOperator
 from ..certificate import Certificate, Claim
 from ..certified import OWN_LIMITS, Certified, Results, certify, results_of, verdict_on
-from ..checker import working_precision
-from ..rounding import ball_ends, to_ball
+from ..checker import Name, working_precision
+from ..errors import whole_number
+from ..rounding import ball_ends
 from ..runtime.parallel import Runner
 from ..runtime.storage import Workspace
-from .arguments import grid_size, whole_number
+from .arguments import grid_size
 from .steps import entries
+from .steps.entry_sequence import EntrySequence
 
 
 def step_problem(size: int) -> dict[str, Any]:
     return {"kind": "kernel-steps", "size": size}
 
 
-def _claim(name: str, value: arb, margin: Any) -> Claim:
+def _claim(name: Name, value: arb, margin: Any) -> Claim:
     """The margin leaves room for the checker's own ball."""
     lower, upper = ball_ends(value + margin * arb(0, 1))
     return Claim.around(name, lower, upper)
@@ -35,36 +37,68 @@ def _single(problem: dict[str, Any], claim: Claim) -> Certified:
 
 
 def kernel_norm() -> Certified:
-    """‖K‖, to 24 digits.
+    """‖K‖, the L² norm of the kernel, which is the square root of the sum of 1/λ² over all its eigenvalues.
 
-    >>> kernel_norm().decimals(12)
-    ('0.285518143908', '0.285518143909')
+    Returns:
+        The quantity `norm_K`, to 24 digits.
+
+    Raises:
+        NotProved: If this process fails the checker's test of its arithmetic.
+
+    Example:
+        >>> kernel_norm().decimals(12)
+        ('0.285518143908', '0.285518143909')
     """
     with working_precision():
-        return _single({"kind": "kernel"}, _claim("norm_K", entries.kernel_norm_squared().sqrt(), 1e-26))
+        return _single({"kind": "kernel"}, _claim(Name("norm_K"), entries.kernel_norm_squared().sqrt(), 1e-26))
 
 
 def epsilon(size: int) -> Certified:
-    """ε(N), the root of 2 sinh ε = exp(-Nε), to 30 digits.
+    """ε(N), the step of the paper's grid in -log x: the root of 2 sinh ε = exp(-Nε).
 
-    >>> epsilon(1000).decimals(6)
-    ('0.00467283', '0.00467284')
-    >>> epsilon(2)
-    Traceback (most recent call last):
-    verinum.errors.InputError: the grid size N must be a whole number from 3 to 8388608, not 2
+    Args:
+        size: The grid size N, from 3 to 2^23.
+
+    Returns:
+        The quantity `epsilon`, to 30 digits.
+
+    Raises:
+        InputError: If the size is not a whole number in its range.
+
+    Example:
+        >>> epsilon(1000).decimals(6)
+        ('0.00467283', '0.00467284')
+        >>> epsilon(2)
+        Traceback (most recent call last):
+        verinum.errors.InputError: the grid size N must be a whole number from 3 to 8388608, not 2
     """
     size = grid_size(size)
     with working_precision():
-        return _single(step_problem(size), _claim("epsilon", entries.step(size), entries.step(size) * 1e-32))
+        return _single(step_problem(size), _claim(Name("epsilon"), entries.step(size), entries.step(size) * 1e-32))
 
 
 def grid_point(size: int, i: int) -> Certified:
-    """x_i = exp(-(i - 1)ε), for i from 1 to N + 1."""
+    """x_i = exp(-(i - 1)ε), a point of the paper's grid.
+
+    Args:
+        size: The grid size N, from 3 to 2^23.
+        i: The index, from 1 to N + 1.
+
+    Returns:
+        The quantity `x[i]`, to 30 digits.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+
+    Example:
+        >>> grid_point(1000, 2).decimals(6)
+        ('0.995338', '0.995339')
+    """
     size = grid_size(size)
     i = whole_number(i, "the index i", 1, size + 1)
     with working_precision():
         point = (entries.step(size) * (1 - i)).exp()
-        return _single(step_problem(size), _claim(f"x[{i}]", point, point * 1e-32))
+        return _single(step_problem(size), _claim(Name.of("x", i), point, point * 1e-32))
 
 
 def _entry(size: int, n: int, family: str) -> Certified:
@@ -73,16 +107,46 @@ def _entry(size: int, n: int, family: str) -> Certified:
     with working_precision():
         (mean,), (factor,) = entries.cell_means(size, range(n, n + 1)), entries.entry_factors(size, range(n, n + 1))
         scale = factor if family == "H" else arb(1)
-        return _single(step_problem(size), _claim(f"{family}[{n}]", mean * scale, 1e-19 * scale))
+        return _single(step_problem(size), _claim(Name.of(family, n), mean * scale, 1e-19 * scale))
 
 
 def cell_mean(size: int, n: int) -> Certified:
-    """M_n, the mean of K over the cells (i, j) with i + j - 1 = n, to within 1e-18."""
+    """M_n, the mean of K over any cell (i, j) of the paper's grid with i + j - 1 = n.
+
+    Args:
+        size: The grid size N, from 3 to 2^23. The cost does not grow with it.
+        n: The index, from 1 to 2N - 1.
+
+    Returns:
+        The quantity `M[n]`, to within 1e-18.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+
+    Example:
+        >>> cell_mean(1000, 1).decimals(6)
+        ('0.495318', '0.495319')
+    """
     return _entry(size, n, "M")
 
 
 def matrix_entry(size: int, n: int) -> Certified:
-    """H_n, the entries (i, j) of H(N) with i + j - 1 = n."""
+    """H_n, any entry (i, j) of the Hankel matrix H(N) with i + j - 1 = n. It is M_n times the root of the cell's area.
+
+    Args:
+        size: The grid size N, from 3 to 2^23. The cost does not grow with it.
+        n: The index, from 1 to 2N - 1.
+
+    Returns:
+        The quantity `H[n]`, to within 1e-18 times that root.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+
+    Example:
+        >>> matrix_entry(1000, 1).decimals(6)
+        ('0.00230914', '0.00230915')
+    """
     return _entry(size, n, "H")
 
 
@@ -107,37 +171,16 @@ def step_kernel_draft(size: int, runner: Runner, workspace: Workspace, square: b
         eps, rounding = entries.step(size), distance.nonnegative_part().sqrt()
         discretisation = (entries.kernel_norm_squared() - norm + distance).sqrt()
         claims = [
-            _claim("epsilon", eps, eps * 1e-32),
-            Claim("M_error", "0", "6e-17"),
-            Claim.around("E", 0, ball_ends(rounding * 1.01 + 1e-19)[1], digits=3),
-            _claim("F", discretisation, 1e-16),
-            _claim("norm_step", own.sqrt(), 1e-17),
+            _claim(Name("epsilon"), eps, eps * 1e-32),
+            Claim.of(Name("M_error"), 0, "6e-17"),
+            Claim.around(Name("E"), 0, ball_ends(rounding * 1.01 + 1e-19)[1], digits=3),
+            _claim(Name("F"), discretisation, 1e-16),
+            _claim(Name("norm_step"), own.sqrt(), 1e-17),
         ]
         if square:
-            claims.append(_claim("norm_square", arb(approx_fourth_trace(piece["entries"])).sqrt(), 5e-16))
+            claims.append(_claim(Name("norm_square"), arb(approx_fourth_trace(piece["entries"])).sqrt(), 5e-16))
     search = {"method": "paper"}
     return Certificate(step_problem(size), tuple(claims), {"entries": piece["entries"]}, search=search)
-
-
-class _Entries(Sequence[Certified]):
-    """M_n or H_n at position n - 1. Each follows from H' and the verified claim M_error."""
-
-    def __init__(self, kernel: "StepKernel", family: str) -> None:
-        self._kernel, self._family = kernel, family
-
-    def __len__(self) -> int:
-        return len(self._kernel.rounded_entries)
-
-    def __getitem__(self, position: Any) -> Any:
-        n, size = range(1, len(self) + 1)[position], self._kernel.size
-        if isinstance(n, range):
-            return [self[i - 1] for i in n]
-        with working_precision():
-            (factor,) = entries.entry_factors(size, range(n, n + 1))
-            scale = arb(1) if self._family == "H" else 1 / factor
-            error = factor * to_ball(self._kernel["M_error"].upper * Fraction(101, 100))
-            claim = _claim(f"{self._family}[{n}]", float(self._kernel.rounded_entries[n - 1]) * scale, error * scale)
-        return Certified(claim, Certificate(step_problem(size), (claim,)))
 
 
 class StepKernel(Results):
@@ -154,24 +197,42 @@ class StepKernel(Results):
         view.flags.writeable = False
         return view
 
-    @property
+    @cached_property
     def cell_means(self) -> Sequence[Certified]:
-        """M_1, ..., M_(2N-1)."""
-        return _Entries(self, "M")
+        """M_1, ..., M_(2N-1). Each goes through the checker when it is read."""
+        return self._entries("M")
 
-    @property
+    @cached_property
     def matrix_entries(self) -> Sequence[Certified]:
-        """H_1, ..., H_(2N-1)."""
-        return _Entries(self, "H")
+        """H_1, ..., H_(2N-1). Each goes through the checker when it is read."""
+        return self._entries("H")
+
+    def _entries(self, family: str) -> EntrySequence:
+        return EntrySequence(step_problem(self.size), family, self.rounded_entries, self["M_error"].upper)
 
 
 def step_kernel(
     size: int, *, square: bool = True, executor: Executor | None = None, progress: bool = False
 ) -> StepKernel:
-    """All the entries of H(N), the matrix H'(N), and its norms. With `square=False`, ‖H'²‖ is left out.
+    """The step kernel k_N: the entries of its matrix H(N), their floats H'(N), and the norms of both.
 
-    >>> step_kernel(16)["F"].decimals(8)
-    ('0.25925928', '0.25925929')
+    Args:
+        size: The grid size N, from 3 to 2^23.
+        square: Whether to include `norm_square`, which is ‖H'²‖ and takes most of the time.
+        executor: Workers for the long steps. Those that run the check are trusted.
+        progress: Whether to show long steps on standard error.
+
+    Returns:
+        Results with `epsilon`, `E` (‖k_N - k_N'‖), `F` (‖K - k_N'‖), `M_error`, `norm_step` (‖k_N'‖) and `norm_square`.
+        They also have the attributes `size`, `rounded_entries`, `cell_means` and `matrix_entries`.
+
+    Raises:
+        InputError: If the size is not a whole number in its range.
+
+    Example:
+        >>> kernel = step_kernel(16)
+        >>> kernel["F"].decimals(8), kernel.cell_means[0].name
+        (('0.25925928', '0.25925929'), 'M[1]')
     """
     runner = Runner(executor, progress)
     draft = step_kernel_draft(grid_size(size), runner, Workspace(), square)

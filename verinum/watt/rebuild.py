@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from ..certificate import Certificate
-from ..errors import InputError, NotProved
+from ..errors import InputError, NotProved, whole_number
 from ..runtime.parallel import Runner
 from ..runtime.storage import Workspace
-from .arguments import grid_size, whole_number
+from .arguments import grid_size
 from .quantities import step_kernel_draft
 from .sharp.budget import Budget
 from .sharp.plan import MAX_CELLS, MIN_CELLS, Plan, coarse_cells

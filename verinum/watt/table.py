@@ -3,14 +3,16 @@
 from ..certified import Results
 from ..output.text import columns, interval
 from ..rounding import decimal_above
+from .names import look_up
 
 
 def eigenvalue_table(results: Results) -> str:
     """The eigenvalues of K by modulus."""
     rows = [["m", "proven enclosure", "relative width", "multiplicity"]]
-    while (modulus := results.get(f"abs_lambda[{len(rows)}]")) is not None:
+    while (modulus := look_up(results, "abs_lambda", len(rows))) is not None:
         m = len(rows)
-        signed, multiplicity = results.get(f"lambda[{m}]"), results.get(f"multiplicity[{m}]")
+        signed = look_up(results, "lambda", m)
+        multiplicity = look_up(results, "multiplicity", m)
         enclosure = f" λ_{m}  in {interval(signed)}" if signed else f"|λ_{m}| in {interval(modulus)}"
         width = decimal_above(modulus.upper / modulus.lower - 1, 2) if modulus.lower > 0 else "inf"
         most = (

@@ -188,6 +188,7 @@ def test_a_dask_cluster_finishes_although_workers_are_killed(tmp_path, monkeypat
         return run(runner, label, task if label in stages else function, jobs)
 
     monkeypatch.setattr(Runner, "__call__", killing)
+    monkeypatch.setattr("verinum.watt.search.threads.WORKERS_FROM", 0)  # or the task would kill this process
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,

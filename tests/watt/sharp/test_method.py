@@ -94,6 +94,7 @@ def test_a_pair_too_close_for_the_memory_is_named(little_memory):
     assert "lambda[1]" in found and "lambda[2]" not in found and "lambda+[2]" in found
     (text,) = found.shortfalls
     assert "the order of λ_2 and λ_3" in text and "2.3e-04" in text and "hats in place of 512" in text
+    assert text.name == "lambda[2]" and text.endswith(text.reason)
     assert verinum.check(found.certificate)
 
 

@@ -1,11 +1,13 @@
 """Against the paper's printed tables, and against whole spectra."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from verinum import InputError, check, watt
+from verinum.certificate import Claim
 from verinum.certified import certify
 from verinum.rounding import ball_ends
 from verinum.runtime.parallel import Runner
@@ -95,3 +97,13 @@ def test_rough_vectors_weaken_the_bound_from_fourth_powers_but_do_not_lose_it(mo
     monkeypatch.setattr(paper_search, "coarse_ratio", lambda *_: 4)
     rough = watt.paper_bounds(2**14, 32)
     assert not rough.shortfalls and "12.5488" in rough["lambda+[1]"] and rough["lambda+[1]"].lower > 8
+
+
+def test_a_weighted_mean_takes_checked_results_in_any_order_and_nothing_else():
+    results = watt.paper_bounds(64, 4)
+    guess = Claim("U+[4]", "0", "1e-9", status="conjectural")
+    shuffled = check(replace(results.certificate, claims=(guess, *results.certificate.claims[::-1]))).results
+    assert watt.weighted_mean(shuffled, 2, 6).fractions() == watt.weighted_mean(results, 2, 6).fractions()
+    for other in (results.certificate, dict(results), "cert.json", None, watt.step_kernel(4)):
+        with pytest.raises(InputError, match="needs results with E, F"):
+            watt.weighted_mean(other, 1, 2)

@@ -12,8 +12,8 @@ from flint import arb
 
 from ...checker import working_precision
 from ...rounding import End, to_ball
+from ..names import SIGNS
 from ..steps.entries import kernel_norm_squared
-from ..steps.transfer import SIGNS
 from .extrapolation import Intervals
 from .laplace import laplace_transform
 

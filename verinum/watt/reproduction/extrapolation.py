@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ...certified import Results
 from ...rounding import End
-from ..steps.transfer import SIGNS
+from ..names import SIGNS, look_up
 
 Intervals = dict[str, list[tuple[End, End]]]  # by sign, with number m at position m - 1
 RATIOS = {"0": Fraction(1), "-1": Fraction(1, 2), "-ω": Fraction(1, 3)}  # 2^τ, for the τ of Tables 3a to 3c
@@ -17,7 +17,9 @@ def step_sizes(results: Results, pairs: int) -> Intervals:
     """The paper's X±_m: proven intervals for the moduli of the eigenvalues of H(N)."""
 
     def interval(sign: str, m: int) -> tuple[End, End]:
-        lower, upper, rounding = results.get(f"L{sign}[{m}]"), results.get(f"U{sign}[{m}]"), results["E"].upper
+        lower = look_up(results, f"L{sign}", m)
+        upper = look_up(results, f"U{sign}", m)
+        rounding = results["E"].upper
         return (lower.lower - rounding if lower else Fraction(0), upper.upper + rounding if upper else math.inf)
 
     return {sign: [interval(sign, m) for m in range(1, pairs + 1)] for sign in SIGNS}

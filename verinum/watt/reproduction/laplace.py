@@ -9,17 +9,26 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from ...checker import working_precision
-from ...errors import InputError
-from ..arguments import whole_number
+from ...errors import InputError, whole_number
 
 MAX_COEFFICIENTS = 2**16
 
 
 def laplace_transform(s: Any) -> acb:
-    """H(s), the Laplace transform of h(t) = exp(-t/2) K(1, exp(-t)), for Re s > -1/2.
+    """H(s), the Laplace transform of h(t) = exp(-t/2) K(1, exp(-t)).
 
-    >>> laplace_transform(1).real.str(10, radius=False)
-    '0.07491689912'
+    Args:
+        s: A number, a decimal string or a ball, real or complex, with Re s > -1/2.
+
+    Returns:
+        A complex ball that holds H(s). It has no certificate.
+
+    Raises:
+        InputError: If s is not a finite number in that half-plane.
+
+    Example:
+        >>> laplace_transform(1).real.str(10, radius=False)
+        '0.07491689912'
     """
     with working_precision():
         try:
@@ -33,10 +42,20 @@ def laplace_transform(s: Any) -> acb:
 
 
 def laguerre_coefficients(count: int) -> list[arb]:
-    """c_0, ..., c_(count-1), each to 1e-20. In the Laguerre basis, K is the Hankel matrix (c_(i+j)).
+    """The c_m for which K, in the Laguerre basis, is the Hankel matrix (c_(i+j)).
 
-    >>> laguerre_coefficients(2)[0].str(10, radius=False)
-    '0.009542182073'
+    Args:
+        count: How many, from 1 to 2^16.
+
+    Returns:
+        Balls that hold c_0, ..., c_(count-1), each to 1e-20. They have no certificate.
+
+    Raises:
+        InputError: If the count is not a whole number in its range.
+
+    Example:
+        >>> laguerre_coefficients(2)[0].str(10, radius=False)
+        '0.009542182073'
     """
     count = whole_number(count, "the count", 1, MAX_COEFFICIENTS)
     points = max(256, 1 << (2 * count - 1).bit_length())

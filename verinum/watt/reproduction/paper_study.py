@@ -12,14 +12,15 @@ import numpy as np
 
 from ...certificate import Claim, PathLike
 from ...certified import Results
+from ...errors import Shortfall, whole_number
 from ...runtime.locks import sole_use_of_folder
 from ...runtime.messages import say
 from ...runtime.parallel import Runner
 from ...runtime.storage import Workspace
-from ..arguments import whole_number
+from ..names import SIGNS
 from ..quantities import step_kernel
 from ..steps.spectra import step_spectrum
-from ..steps.transfer import SIGNS, MatrixBounds, kernel_claims
+from ..steps.transfer import MatrixBounds, kernel_claims
 from .conjectures import Conjectures
 from .extrapolation import Intervals, conjectured_moduli, differences, step_sizes
 from .probable import ProbableBounds, checked_seed, probable_size
@@ -46,8 +47,9 @@ class Study:
     def shortfalls(self) -> list[str]:
         """What was asked for and could not be shown."""
         proofs = [*self.steps.items(), *self.spectra.items()]
-        unproved = [f"N = 2^{n}: {text}" for n, results in proofs for text in results.shortfalls]
-        return unproved + [f"N = 2^{n}: no probable bound passed" for n, p in self.probable.items() if not p.degree]
+        unproved = [_at_size(n, shortfall) for n, results in proofs for shortfall in results.shortfalls]
+        untested = [n for n, bounds in self.probable.items() if not bounds.degree]
+        return [*unproved, *(Shortfall(f"N = 2^{n}", "no probable bound passed") for n in untested)]
 
     @cached_property
     def sizes(self) -> dict[int, Intervals]:
@@ -93,6 +95,12 @@ class Study:
         return {claim.name: claim for claim in claims if claim.family == "Phi" or follows(claim)}
 
 
+def _at_size(n: int, shortfall: str) -> Shortfall:
+    if isinstance(shortfall, Shortfall):
+        return Shortfall.worded(f"N = 2^{n}: {shortfall}", shortfall.name, shortfall.reason)
+    return Shortfall(f"N = 2^{n}", shortfall)
+
+
 def study(
     up_to: int,
     folder: PathLike,
@@ -102,10 +110,28 @@ def study(
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Study:
-    """Run the paper's computations for N = 2^4, ..., 2^up_to, with `pairs` eigenvalues of each sign.
+    """Run the paper's computations for N = 2^4, ..., 2^up_to.
 
-    The certificates go to `folder`/certificates, and the finished pieces to `folder`/work. The same call goes on
-    from those pieces, and then reuses the seed that it first drew from the operating system.
+    Args:
+        up_to: The last exponent, from 4 to 21. The paper's is 21.
+        folder: The certificates go to its folder `certificates`, and the finished pieces to `work`. The same call
+            goes on from those pieces.
+        pairs: The eigenvalues of each sign, from 1 to the paper's 384.
+        seed: For the probable bounds, below 2^128. By default it is drawn from the operating system, once for a folder.
+        executor: Workers for the long steps. Those that run the check are trusted.
+        progress: Whether to show long steps on standard error.
+
+    Returns:
+        By exponent, the proven `steps` and `spectra` and the `probable` bounds; the `conjectures` of section 7; and the
+        `shortfalls`.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range, or another run is using the folder.
+        NotProved: If a size needs more memory than is free.
+
+    Example:
+        >>> study(4, "paper").steps[4]["F"].decimals(4)
+        ('0.2592', '0.2593')
     """
     up_to, pairs = whole_number(up_to, "up_to", SMALLEST, LARGEST), whole_number(pairs, "pairs", 1, PAPER_PAIRS)
     drawn, folder, runner = checked_seed(seed), Path(folder), Runner(executor, progress)

@@ -11,14 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from ...checker import working_precision
+from ...errors import whole_number
 from ...rounding import End, exact
 from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
-from ..arguments import grid_size, whole_number
+from ..arguments import grid_size
+from ..names import SIGNS
 from ..quantities import step_kernel_draft
 from ..steps.method import MAX_COUNT
 from ..steps.search import PaperSearch
-from ..steps.transfer import SIGNS
 from .random_norm import FAILURE_PROBABILITY, Deflated, passing_degree
 from .size_proof import SizeProof, prove_size
 
@@ -49,11 +50,29 @@ def checked_seed(seed: int | None) -> int:
 def probable_bounds(
     size: int, count: int = 20, *, seed: int | None = None, executor: Executor | None = None, progress: bool = False
 ) -> ProbableBounds:
-    """R̃ and Ũ± for count/2 eigenvalues of each sign of H'(N). The seed comes from the operating system by default.
+    """Upper bounds on the eigenvalues of H'(N) from a random test, as in the paper's sections D.5 and D.6.
 
-    >>> bounds = probable_bounds(256, 4, seed=1)
-    >>> bounds.status, round(float(bounds.upper["+"][0]), 5)
-    ('probable', 0.07956)
+    They are never proven: the test accepts a false bound with probability at most 2^-32.
+
+    Args:
+        size: The grid size N, from 3 to 2^23.
+        count: Twice the number of eigenvalues of each sign, from 1 to 6000.
+        seed: For the random vectors, below 2^128. By default it comes from the operating system.
+        executor: Workers for the long steps. Those that run the check are trusted.
+        progress: Whether to show long steps on standard error.
+
+    Returns:
+        The bounds Ũ± as `upper["+"]` and `upper["-"]`, and R̃ as `norm`, with the `seed`, the `failure_probability` and
+        the `degree` of the filter that passed. If none did, that is 0 and the bounds are infinite.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+        NotProved: If the work needs more memory than is free.
+
+    Example:
+        >>> bounds = probable_bounds(256, 4, seed=1)
+        >>> bounds.status, round(float(bounds.upper["+"][0]), 5)
+        ('probable', 0.07956)
     """
     size, pairs = grid_size(size), (whole_number(count, "the count", 1, MAX_COUNT) + 1) // 2
     seed, runner, memory = checked_seed(seed), Runner(executor, progress), Workspace()

@@ -11,11 +11,12 @@ from ...certificate import load
 from ...certified import OWN_LIMITS, Results, results_of, verdict_on
 from ...checker.core.floats import Balls
 from ...checker.lemmas.projection import Projection
+from ...errors import Shortfall
 from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace, write_text
+from ..names import SIGNS
 from ..search.estimates import TrialEstimates, approx_product_noise
 from ..steps.method import matrix_draft, paper_draft
-from ..steps.transfer import SIGNS
 
 KEPT_WITNESSES_UP_TO = 2**12  # and those of the largest size, which carry Tables 1 and 2
 _MATRICES = ("gram", "cross", "square")
@@ -46,7 +47,7 @@ def prove_size(
         if witness and not tables and size > KEPT_WITNESSES_UP_TO:
             path.with_name(witness["name"]).unlink()
         problem: Any = verdict.problem
-        piece = {"certificate": _as_array(text), "shortfalls": _as_array(json.dumps(results.shortfalls))}
+        piece = {"certificate": _as_array(text), "shortfalls": _as_array(json.dumps(list(verdict.rejected.items())))}
         for sign in SIGNS:
             piece |= {f"{key}{sign}": value for key, value in _arrays(problem.projection(sign)).items()}
         return piece | {"unit": draft.witnesses["unit"], "noise": approx_product_noise(draft.witnesses["entries"])}
@@ -54,12 +55,18 @@ def prove_size(
     piece = finished.piece(f"{'tables' if tables else 'matrix'}-{size}-{pairs}", prove)
     write_text(path, piece["certificate"].tobytes().decode())
     # The piece records a verdict, from this run or from the one that it resumes.
-    results = Results._unsafe(load(path), tuple(json.loads(piece["shortfalls"].tobytes())))
+    results = Results._unsafe(load(path), _shortfalls(piece))
     projections, estimates = {sign: _projection(piece, sign) for sign in SIGNS}, {}
     for sign, projection in projections.items():
         residuals = projection.residuals * piece["unit"]
         estimates[sign] = TrialEstimates(projection.guesses, np.outer(residuals, residuals), float(piece["noise"]))
     return SizeProof(results, projections, estimates)
+
+
+def _shortfalls(piece: Piece) -> tuple[str, ...]:
+    """Each is a name and a reason, or in a piece from the first release just their text."""
+    saved = json.loads(piece["shortfalls"].tobytes())
+    return tuple(Shortfall(*parts) if isinstance(parts, list) else parts for parts in saved)
 
 
 def _as_array(text: str) -> np.ndarray:

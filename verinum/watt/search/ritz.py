@@ -13,8 +13,13 @@ import scipy.linalg
 
 from ...runtime.parallel import Runner
 from ...runtime.storage import DiskArray, Piece, Workspace
+from .threads import runner_for
 
 TILE = 8192
+JOB_ROWS = 64
+JOB_ENTRIES = 2**25
+READ_ENTRIES = 2**27  # of the trial vectors, at a time
+ROTATED_ENTRIES = 2**24
 
 
 class Space(Protocol):
@@ -63,13 +68,12 @@ def approx_ritz_pairs(
     of their "residuals", their "first" entries, and their further quadratic "forms"."""
     shape, guesses = (len(chosen), space.size), coarse.values[chosen]
     draft, final = (workspace.array(f"{name}-{stage}", shape, np.int32) for stage in ("draft", "final"))
-    runner = runner if isinstance(draft, DiskArray) else runner.here()
-    step = max(1, min(64, 2**25 // space.size))
-    parts = [slice(start, min(start + step, shape[0])) for start in range(0, shape[0], step)]
+    runner = runner_for(runner, math.prod(shape), shared=isinstance(draft, DiskArray))
+    parts = _slices(len(chosen), min(math.ceil(len(chosen) / 2), JOB_ROWS, JOB_ENTRIES // space.size))
 
     jobs: list[tuple[Any, ...]] = [(space, coarse.vectors, chosen[p], guesses[p], unit, draft, p.start) for p in parts]
     runner.each("refining vectors", _improve, jobs)
-    blocks = runner.each("projecting", _project, [(space, draft, parts, p, guesses[p]) for p in parts])
+    blocks = runner.each("projecting", _project, [(space, draft, p, guesses[p]) for p in parts])
     gram, cross, *forms = np.concatenate([block for block, _ in blocks], axis=2) * unit**2
     lengths = np.concatenate([length for _, length in blocks]) * unit
 
@@ -77,8 +81,8 @@ def approx_ritz_pairs(
     values, rotation = scipy.linalg.eigh((stiffness + stiffness.T) / 2, (gram + gram.T) / 2)
     order = np.argsort(-abs(values))
     values, rotation = values[order], rotation[:, order] * math.sqrt(space.mass)
-    width = max(TILE, 2**24 // shape[0])
-    jobs = [(draft, final, rotation, slice(start, start + width)) for start in range(0, space.size, width)]
+    width = max(TILE, min(space.size // 2, ROTATED_ENTRIES // len(chosen)))
+    jobs = [(draft, final, rotation, columns) for columns in _slices(space.size, width)]
     runner.each("rotating vectors", _rotate, jobs)
     first = rotation.T @ read_columns(draft, slice(0, 1))[:, 0] * unit
     if isinstance(draft, DiskArray):
@@ -112,21 +116,27 @@ def to_int32(values: np.ndarray) -> np.ndarray:
     return np.clip(np.rint(values, out=values), 1 - 2**31, 2**31 - 1, out=values).astype(np.int32)
 
 
+def _slices(count: int, length: int) -> list[slice]:
+    length = max(1, length)
+    return [slice(start, start + length) for start in range(0, count, length)]
+
+
 def _improve(space: Space, vectors: Any, rows: np.ndarray, values: np.ndarray, unit: float, out: Any, at: int) -> None:
     for number, (row, value) in enumerate(zip(rows, values, strict=True), at):
         write_block(out, number, 0, to_int32(space.improve(vectors[row][None], value[None]) / unit))
 
 
-def _project(space: Space, vectors: Any, parts: list[slice], part: slice, values: np.ndarray) -> tuple[Any, Any]:
+def _project(space: Space, vectors: Any, part: slice, values: np.ndarray) -> tuple[Any, Any]:
     stacked = np.empty(0)
     for number, row in enumerate(vectors[part]):
         images = space.images(row[None].astype(float), values[number][None])
         if number == 0:
             stacked = np.empty((len(images), len(values), space.size))
         stacked[:, number] = np.concatenate(images)
-    flat, tiles = stacked.reshape(-1, space.size), [slice(s, s + TILE) for s in range(0, space.size, TILE)]
+    flat = stacked.reshape(-1, space.size)
+    tiles = _slices(space.size, TILE)
     products = []
-    for rows in parts:
+    for rows in _slices(vectors.shape[0], READ_ENTRIES // space.size):
         block = vectors[rows]
         products.append(sum(block[:, tile].astype(float) @ flat[:, tile].T for tile in tiles))
     by_image = np.vstack(products).reshape(-1, len(stacked), len(values)).transpose(1, 0, 2)

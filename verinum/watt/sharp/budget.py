@@ -1,18 +1,25 @@
 """Whether a plan of the sharp method fits this machine, and if not, what would."""
 
+import math
 import shutil
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...approx.lanczos import krylov_rows
 from ...errors import NotProved
 from ...runtime.parallel import Runner
 from ...runtime.resources import available_memory, core_count
 from ...runtime.storage import Workspace
+from ..search.ritz import JOB_ENTRIES
 from .plan import MAX_CELLS, Plan, Survey, choose_plan, coarse_cells, survey_length
 
 MOST_DIGITS = 11  # the checker's allowance for rounding errors takes the twelfth
 MOST_EIGENVALUES = 3000  # more need a finer count than the checker's limits allow
+# Measured peaks of memory.
+BASE_BYTES = 2**27
+BYTES_FOR_JOB_ENTRY = 96
+BYTES_FOR_HAT = 400
+BYTES_FOR_COUNT_CELL = 2400
 
 
 @dataclass(frozen=True)
@@ -30,14 +37,17 @@ class Budget:
         return Budget(available_memory(), disk, core_count() if runner.executor else 1)
 
     def lack(self, plan: Plan, pairs: int) -> str | None:
-        coarse, vectors = 8 * coarse_cells(pairs, plan.hat_cells), 8 * plan.counted * plan.hat_cells
-        search = coarse * (krylov_rows(pairs) + 2 * pairs)
-        parts = min(self.workers, 1 + vectors // 2**28)
-        projecting = parts * (80 * min(2**25, vectors // 16) + 400 * plan.hat_cells)
-        memory = max(search, projecting, 1800 * plan.count_cells) + (vectors if self.disk is None else 0) + 2**27
+        coarse_row = 8 * coarse_cells(pairs, plan.hat_cells)
+        vectors = 8 * plan.counted * plan.hat_cells  # a draft and a final copy, in 32-bit integers
+        search = coarse_row * (krylov_rows(pairs) + pairs)
+        job = min(JOB_ENTRIES, plan.counted * plan.hat_cells // 2)
+        workers = min(self.workers, math.ceil(plan.counted * plan.hat_cells / job))
+        projecting = workers * (BYTES_FOR_JOB_ENTRY * job + BYTES_FOR_HAT * plan.hat_cells)
+        counting = BYTES_FOR_COUNT_CELL * plan.count_cells
+        memory = max(search, projecting, counting) + (vectors if self.disk is None else 0) + BASE_BYTES
         if memory > self.memory:
             return f"about {memory / 1e9:.1f} GB of memory, and {self.memory / 1e9:.1f} GB are free"
-        if self.disk is not None and (disk := vectors + coarse * pairs) > self.disk:
+        if self.disk is not None and (disk := vectors + coarse_row * pairs) > self.disk:
             return f"about {disk / 1e9:.1f} GB of disk, and {self.disk / 1e9:.1f} GB are free"
         return None
 
@@ -49,7 +59,8 @@ class Budget:
         plan = count <= MOST_EIGENVALUES and choose_plan(survey, survey.targets(count, digits, ordered=False), None)
         if not plan:
             return f"a grid of more than {MAX_CELLS} cells, or more than double precision"
-        return self.lack(plan, len(survey.sizes)) or plan
+        hopeful = replace(plan, count_cells=plan.count_cells // 2)  # the search often finds a gap that allows it
+        return self.lack(hopeful, len(survey.mus)) or plan
 
     def require(self, count: int, digits: int) -> Plan:
         plan = self.forecast(count, digits)

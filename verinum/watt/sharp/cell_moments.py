@@ -5,6 +5,7 @@ The checker takes differences of tail integrals instead, so the two routes test 
 
 import math
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 from flint import fmpq_poly
@@ -13,8 +14,11 @@ from numpy.polynomial import Polynomial
 from ...checker import working_precision
 from ...rounding import to_ball
 from ...runtime.parallel import Runner
+from ..search.threads import runner_for
 
-CHUNK = 2**17
+CHUNK = 2**15
+PIECES = 4
+PIECE_BITS = 26
 # What each basis pair integrates h against, on consecutive cells: coefficients of 1, τ, τ², τ³ for τ in [0, 1].
 STEP_WITH_STEP = [(0, 1, 0, 0), (1, -1, 0, 0)]
 HAT_WITH_HAT = [(0, 0, 0, 1), (1, 3, 3, -3), (4, 0, -6, 3), (1, -3, 3, -1)]
@@ -25,7 +29,7 @@ HALF_HAT_WITH_ITSELF = [(0, 6, -6, 1), (1, -3, 3, -1)]
 def approx_moments(step: Fraction, cells: int, runner: Runner) -> np.ndarray:
     """Row p, column j: the integral of h(t) τ^p over the cell t = (j + τ) step."""
     jobs = [(step, range(start, min(start + CHUNK, cells))) for start in range(0, cells, CHUNK)]
-    return np.hstack((runner if len(jobs) > 4 else runner.here()).each("computing entries", _moments, jobs))
+    return np.hstack(runner_for(runner, cells).each("computing entries", _moments, jobs))
 
 
 def entries_from(moments: np.ndarray, pieces: list[tuple[int, int, int, int]]) -> np.ndarray:
@@ -46,14 +50,29 @@ def _moments(step: Fraction, cells: range) -> np.ndarray:
 
 
 def _fractional_parts(step: Fraction, nodes: range) -> np.ndarray:
-    """A float for exp(t) would have lost most of them."""
+    """A float for exp(t) would have lost most of them. Products of short pieces of two factors are exact."""
+    side = math.isqrt(len(nodes))
+    coarse = _pieces(step, nodes[::side])
+    fine = _pieces(step, range(side))
+    total = np.zeros((coarse.shape[1], side))
+    for i, k in product(reversed(range(PIECES)), repeat=2):
+        if i + k < PIECES:
+            term = np.outer(coarse[i], fine[k])
+            total += term - np.rint(term)
+    return (total - np.floor(total)).ravel()[: len(nodes)]
+
+
+def _pieces(step: Fraction, nodes: range) -> np.ndarray:
+    """Rows of floats with `PIECE_BITS` bits, which sum to exp(t) at the nodes."""
+    pieces = np.empty((PIECES, len(nodes)))
     with working_precision():
-        ratio, point = to_ball(step).exp(), to_ball(step * nodes.start).exp().mid()
-        parts = np.empty(len(nodes))
-        for i in range(len(nodes)):
-            parts[i] = point - point.mid().floor()
-            point *= ratio
-    return parts
+        for column, node in enumerate(nodes):
+            rest = to_ball(step * node).exp()
+            for row in range(PIECES):
+                mantissa, exponent = math.frexp(float(rest))
+                pieces[row, column] = piece = math.ldexp(round(mantissa * 2**PIECE_BITS), exponent - PIECE_BITS)
+                rest -= piece
+    return pieces
 
 
 def _weights(step: float) -> list[Polynomial]:

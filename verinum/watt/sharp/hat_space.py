@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 import scipy.linalg
@@ -39,25 +40,33 @@ class HatSpace:
         products[:, 0] = rows @ self.edge
         return products
 
-    def _mass_bands(self) -> np.ndarray:
-        return np.array([np.append(2.0, np.full(self.size - 1, 4.0)), np.ones(self.size)])
+    @cached_property
+    def _mass_factors(self) -> tuple[np.ndarray, np.ndarray]:
+        """The diagonal of D and the subdiagonal of the unit triangle L, where L D Lᵀ is the mass matrix."""
+        diagonal = np.append(2.0, np.full(self.size - 1, 4.0))
+        pivots, below, _ = scipy.linalg.lapack.dpttrf(diagonal, np.ones(self.size - 1))
+        return pivots, below
 
     def _multiply(self, rows: np.ndarray) -> np.ndarray:
         """K, then the projection back on the hats."""
-        return scipy.linalg.solveh_banded(self._mass_bands(), self.galerkin(rows).T, lower=True, check_finite=False).T
+        solution, _ = scipy.linalg.lapack.dpttrs(*self._mass_factors, self.galerkin(rows).T, overwrite_b=True)
+        return solution.T
 
     def orthonormal_form(self) -> "OrthonormalForm":
-        return OrthonormalForm(self, scipy.linalg.cholesky_banded(self._mass_bands(), lower=True))
+        pivots, below = self._mass_factors
+        return OrthonormalForm(self, np.sqrt(pivots) * np.array([np.ones(self.size), np.append(below, 0)]))
 
     def improve(self, coarse: np.ndarray, values: np.ndarray, rounds: int = 2) -> np.ndarray:
         """The coarse grid nests in this one. Each product damps the error, which is at high frequencies."""
         ratio = self.size // coarse.shape[1]
         if ratio == 1:
             return coarse
-        slopes, offsets = np.diff(coarse, append=0), np.arange(ratio) / ratio
-        rows = (coarse[..., None] + slopes[..., None] * offsets).reshape(len(coarse), -1) / math.sqrt(ratio)
+        lines = np.stack([coarse, np.diff(coarse, append=0)], axis=-1)
+        offsets = np.array([np.ones(ratio), np.arange(ratio) / ratio]) / math.sqrt(ratio)
+        rows = (lines @ offsets).reshape(len(coarse), -1)
         for _ in range(rounds):
-            rows = self._multiply(rows) / values[:, None]
+            rows = self._multiply(rows)
+            rows /= values[:, None]
         return rows
 
     def images(self, rows: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
@@ -85,7 +94,7 @@ class OrthonormalForm:
         return self._solve(self.space.galerkin(self._solve(rows, "T")), "N")
 
     def node_values(self, rows: np.ndarray) -> np.ndarray:
-        """Of about the same length as the rows."""
-        values = self._solve(rows, "T")
-        values *= math.sqrt(self.space.mass)
-        return values
+        """Of about the same length as the rows, which they replace."""
+        for row in rows:
+            row[:] = self._solve(row[None], "T")[0] * math.sqrt(self.space.mass)
+        return rows

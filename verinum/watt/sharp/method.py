@@ -9,16 +9,17 @@ import numpy as np
 
 from ...certificate import Certificate, PathLike
 from ...certified import OWN_LIMITS, Results, results_of, verdict_on
-from ...errors import NotProved
+from ...checker import Name
+from ...errors import NotProved, Shortfall, whole_number
 from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
-from ..arguments import whole_number
 from .budget import Budget
 from .claims import Trials, choose_weights, missing, sharp_claims
 from .plan import Plan, Survey, choose_plan, floor_of, survey_length
 from .search import SharpSearch
 
 RETRIES = 2
+LISTED = 12  # eigenvalues in one shortfall
 
 
 def eigenvalues(
@@ -29,14 +30,28 @@ def eigenvalues(
     progress: bool = False,
     work_dir: PathLike | None = None,
 ) -> Results:
-    """The first `count` eigenvalues of K by modulus, to a relative width of 10^-digits, each signed and simple.
+    """The first eigenvalues of K by modulus, each with its sign, its place and its multiplicity.
 
-    What cannot be proved is listed in `shortfalls`. A request beyond this machine raises `NotProved` at once.
-    With `work_dir`, long vectors and finished pieces go to that folder, which must last as long as the results.
+    Args:
+        count: How many.
+        digits: Each enclosure has a relative width of at most 10^-digits. Double precision allows up to 11.
+        executor: Workers for the long steps. Those that run the check are trusted.
+        progress: Whether to show long steps on standard error.
+        work_dir: A folder for long vectors and finished pieces, from which an interrupted call goes on. It must last
+            as long as the results. Without it, everything stays in memory.
 
-    >>> found = eigenvalues(3)
-    >>> found["lambda[2]"].decimals(4), found["lambda[3]"].decimals(4)
-    (('14.48', '14.49'), ('-14.49', '-14.48'))
+    Returns:
+        `lambda[m]`, `abs_lambda[m]` and `multiplicity[m]` for m up to `count`, and the same eigenvalues by sign as
+        `lambda+[m]` and `lambda-[m]`. What could not be proved, such as the order of a close pair, is in `shortfalls`.
+
+    Raises:
+        InputError: If `count` or `digits` is not a positive whole number.
+        NotProved: If the request is beyond this machine. The message says what is within reach.
+
+    Example:
+        >>> found = eigenvalues(3)
+        >>> found["lambda[2]"].decimals(4), found["lambda[3]"].decimals(4)
+        (('14.48', '14.49'), ('-14.49', '-14.48'))
     """
     count, digits = whole_number(count, "the count", 1, 10**9), whole_number(digits, "digits", 1, 10**9)
     runner, workspace = Runner(executor, progress), Workspace(None if work_dir is None else Path(work_dir))
@@ -45,12 +60,15 @@ def eigenvalues(
     search = SharpSearch(survey_length(count), Fraction(forecast.length), runner, workspace)
     survey = search.survey(forecast.hat_cells)
 
+    def fits(plan: Plan) -> bool:
+        return not budget.lack(plan, search.pairs)
+
     def affordable(least_cells: int) -> tuple[Plan, np.ndarray] | None:
         """The order is given up first, and then one digit after another."""
         for wanted, ordered in [(digits, True), *((fewer, False) for fewer in range(digits, 0, -1))]:
             targets = survey.targets(count, wanted, ordered)
-            plan = choose_plan(survey, targets, forecast.length, least_cells)
-            if plan and not budget.lack(plan, search.pairs):
+            plan = choose_plan(survey, targets, forecast.length, least_cells, fits)
+            if plan:
                 return plan, targets
         return None
 
@@ -92,19 +110,30 @@ def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> 
     return Certificate({"kind": "kernel"}, claims, {}, parameters, record), found
 
 
-def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, cells: int, length: float) -> list[str]:
-    def names(places: list[int]) -> str:
-        return ", ".join(f"λ_{m}" for m in places[:12]) + (f" and {len(places) - 12} more" if places[12:] else "")
-
-    texts = [f"{digits} digits of {names(lacking['digits'])}"] if "digits" in lacking else []
-    texts += [f"the simplicity of {names(lacking['simplicity'])}"] if "simplicity" in lacking else []
-    gaps = -np.diff(survey.sizes) / survey.sizes[1:]
+def _shortfalls(
+    lacking: dict[str, list[int]], digits: int, survey: Survey, cells: int, length: float
+) -> list[Shortfall]:
+    """One for all that lack digits and one for all that may be multiple, named after the first; one for each pair."""
+    shortfalls = []
+    for what, wanted, family, reason in (
+        ("digits", f"{digits} digits", "abs_lambda", "the enclosure is too wide"),
+        ("simplicity", "the simplicity", "multiplicity", "other enclosures overlap it"),
+    ):
+        if places := lacking.get(what):
+            shortfalls.append(Shortfall.worded(f"{wanted} of {_listed(places)}", Name.of(family, places[0]), reason))
+    gaps = -np.diff(survey.mus) / survey.mus[1:]
     for m in sorted({m - 1 if m > 1 and gaps[m - 2] < gaps[m - 1] else m for m in lacking.get("sign", [])}):
         plan = choose_plan(survey, survey.targets(m + 1, 1, ordered=True), length, 2 * cells)
         grid = f"about {plan.hat_cells} hats in place of {cells}" if plan else "a finer grid than the limits allow"
         needed = math.ceil(-math.log10(max(gaps[m - 1], 1e-16)))
-        texts.append(
-            f"the order of λ_{m} and λ_{m + 1}: their moduli seem to differ by {gaps[m - 1]:.1e} of either, "
+        reason = (
+            f"their moduli seem to differ by {gaps[m - 1]:.1e} of either, "
             f"so it takes {needed} digits of both, and {grid}"
         )
-    return texts
+        shortfalls.append(Shortfall.worded(f"the order of λ_{m} and λ_{m + 1}: {reason}", Name.of("lambda", m), reason))
+    return shortfalls
+
+
+def _listed(places: list[int]) -> str:
+    listed = ", ".join(f"λ_{m}" for m in places[:LISTED])
+    return f"{listed} and {len(places) - LISTED} more" if len(places) > LISTED else listed

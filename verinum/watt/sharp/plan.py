@@ -1,6 +1,7 @@
 """Choosing the grids of the sharp method, from a forecast of the widths that they give (docs/kernel.md)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,9 +14,9 @@ NOISE = 1.6e-13  # the width that the checker's allowance for rounding errors le
 
 @dataclass(frozen=True)
 class Survey:
-    """The leading eigenfunctions by descending size |1/λ|, each of norm 1."""
+    """The leading eigenfunctions by descending mu = 1/|λ|, each of norm 1."""
 
-    sizes: np.ndarray
+    mus: np.ndarray
     at_zero: np.ndarray  # u(0)²
     slopes: np.ndarray  # ‖u'‖²
     kinks: np.ndarray  # the squared second differences over the squared differences, per unit of step
@@ -25,20 +26,20 @@ class Survey:
     def expected(length: int) -> "Survey":
         """Before any search: the conjectured law of growth, with gaps as wide as the widest usually are."""
         m = np.arange(1, length + 1)
-        sizes = np.log(m + 4) ** 1.5 / (9.9 * (m + 2))
-        slopes = 10 / sizes**2
-        return Survey(sizes, np.full(length, 8.0), slopes, 20 + 1e-5 * slopes, measured=False)
+        mus = np.log(m + 4) ** 1.5 / (9.9 * (m + 2))
+        slopes = 10 / mus**2
+        return Survey(mus, np.full(length, 8.0), slopes, 20 + 1e-5 * slopes, measured=False)
 
     def gap(self, k: int) -> float:
-        """Between the k-th size and the next."""
-        return float(self.sizes[k - 1] - self.sizes[k]) * (1 if self.measured else 3)
+        """Between the k-th mu and the next."""
+        return float(self.mus[k - 1] - self.mus[k]) * (1 if self.measured else 3)
 
     def targets(self, count: int, digits: int, ordered: bool) -> np.ndarray:
-        """The widths to aim at for the first `count` sizes, and the next. Each lower end is sharp."""
-        sizes = self.sizes[: count + 1]
-        widths = sizes * 10.0**-digits
+        """The widths to aim at for the first `count` mus, and the next. Each lower end is sharp."""
+        mus = self.mus[: count + 1]
+        widths = mus * 10.0**-digits
         if ordered:
-            widths[1:] = np.minimum(widths[1:], -0.8 * np.diff(sizes))
+            widths[1:] = np.minimum(widths[1:], -0.8 * np.diff(mus))
         return widths
 
 
@@ -103,21 +104,27 @@ def _escapes(survey: Survey, length: float, cells: int) -> np.ndarray:
     return 1.4 * np.sum(np.sqrt(parts), axis=0) ** 2
 
 
-def choose_plan(survey: Survey, targets: np.ndarray, length: float | None, least_cells: int = MIN_CELLS) -> Plan | None:
-    """The quickest plan that should meet the targets. Without a length, each grid gets its own."""
+def choose_plan(
+    survey: Survey,
+    targets: np.ndarray,
+    length: float | None,
+    least_cells: int = MIN_CELLS,
+    fits: Callable[[Plan], bool] = bool,
+) -> Plan | None:
+    """The quickest plan that fits and should meet the targets. Without a length, each grid gets its own."""
     grids = [2**n for n in range(MAX_CELLS.bit_length()) if 2**n >= MIN_CELLS]
     lengths = {cells: length or hat_length(cells) for cells in grids if cells >= least_cells}
     escapes = {cells: _escapes(survey, lengths[cells], cells) for cells in lengths}
     steps, plans = {cells: _count_step(cells) for cells in grids}, []
-    for k in range(max(3, len(targets) - 1), len(survey.sizes) * 19 // 20):
-        gap, sizes = survey.gap(k), survey.sizes[:k]
-        level, wanted = sizes[-1] - 0.92 * gap, targets[:k] - NOISE
+    for k in range(max(3, len(targets) - 1), len(survey.mus) * 19 // 20):
+        gap, mus = survey.gap(k), survey.mus[:k]
+        level, wanted = mus[-1] - 0.92 * gap, targets[:k] - NOISE
         floors = {cells: floor_of(level, step, cells) for cells, step in steps.items()}
-        for count_cells in [cells for cells in grids if floors[cells] < sizes[-1] - 0.08 * gap][:3]:
+        for count_cells in [cells for cells in grids if floors[cells] < mus[-1] - 0.08 * gap][:3]:
             # The later trial functions must not disturb the bounds for those that are wanted.
-            room = np.append(wanted, 0.03 * (sizes[len(wanted) - 1] - sizes[len(wanted) :]))
-            allowed = room * (sizes - floors[count_cells])
+            room = np.append(wanted, 0.03 * (mus[len(wanted) - 1] - mus[len(wanted) :]))
+            allowed = room * (mus - floors[count_cells])
             enough = next((cells for cells in escapes if np.all(escapes[cells][:k] < allowed)), None)
             if enough:
                 plans.append(Plan(k, float(level), steps[count_cells], count_cells, enough, lengths[enough]))
-    return min(plans, key=lambda plan: plan.seconds, default=None)
+    return min(filter(fits, plans), key=lambda plan: plan.seconds, default=None)

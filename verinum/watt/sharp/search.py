@@ -12,12 +12,14 @@ from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
 from ..search.count_witness import approx_count_witness
 from ..search.ritz import Coarse, approx_ritz_pairs, coarse_piece
+from ..search.threads import runner_for
 from ..search.two_grid import interpolation
 from .cell_moments import STEP_WITH_STEP, approx_moments, entries_from
 from .hat_space import HatSpace
 from .plan import Survey, coarse_cells
 
-SURVEY_RATIO = 4
+SURVEY_RATIO = 4  # of its grid to the coarse one
+SURVEY_JOB = 64  # vectors, at most
 
 
 @dataclass
@@ -53,13 +55,13 @@ class SharpSearch:
         return self._coarse[cells]
 
     def survey(self, hat_cells: int) -> Survey:
-        """One product on a finer grid makes the sizes good enough to tell how close their neighbours are."""
+        """One product on a finer grid makes the eigenvalues good enough to tell how close their neighbours are."""
         coarse = self.coarse(hat_cells)
         cells = SURVEY_RATIO * coarse.vectors.shape[1]
 
         def measure() -> Piece:
-            runner = self.runner if self.workspace.folder and cells * self.pairs > 2**24 else self.runner.here()
-            parts = np.array_split(np.arange(self.pairs), 1 + self.pairs // 64)
+            runner = runner_for(self.runner, cells * self.pairs, shared=self.workspace.folder is not None)
+            parts = np.array_split(np.arange(self.pairs), 2 * math.ceil(self.pairs / SURVEY_JOB / 2))
             jobs = [(self.space(cells), coarse, part) for part in parts]
             return {"table": np.vstack(runner.each("planning", _measure, jobs))}
 

@@ -6,8 +6,8 @@ from flint import arb
 
 from ...certified import Results
 from ...checker import working_precision
+from ...errors import whole_number
 from ...rounding import to_ball
-from ..arguments import whole_number
 from ..quantities import step_kernel
 
 NORM_BOUND = 0.2856  # ‖K‖, and so every eigenvalue of H(N), is below this
@@ -34,20 +34,41 @@ class ApproximationError:
 
 
 def approximation_error(size: int) -> ApproximationError:
-    """‖K - k_N‖², beside the bound of Proposition 1.2 and its asymptotic forms.
+    """‖K - k_N‖², beside the bound of the paper's Proposition 1.2 and its asymptotic forms.
 
-    >>> error = approximation_error(1024)
-    >>> error.actual < error.bound
-    True
+    Args:
+        size: The grid size N, from 3 to 2^23.
+
+    Returns:
+        Balls, with no certificate: `actual`, which follows from the verified E and F; the `bound`; and the `asymptotic`
+        and `refined` expressions of Remarks 3.6.
+
+    Raises:
+        InputError: If the size is not a whole number in its range.
+
+    Example:
+        >>> error = approximation_error(1024)
+        >>> error.actual < error.bound
+        True
     """
     return ApproximationError.of(step_kernel(size, square=False))
 
 
 def growth_bound(m: int) -> arb:
-    """m / log^(3/2) m, which by Theorem 1.1 is below |λ_m| for all large m.
+    """m / log^(3/2) m, which by the paper's Theorem 1.1 is below |λ_m| for all large m.
 
-    >>> growth_bound(768).str(5, radius=False)
-    '44.847'
+    Args:
+        m: The index, from 2 to 2^63.
+
+    Returns:
+        A ball that holds the value of that formula. It is no claim about this λ_m.
+
+    Raises:
+        InputError: If m is not a whole number in its range.
+
+    Example:
+        >>> growth_bound(768).str(5, radius=False)
+        '44.847'
     """
     m = whole_number(m, "the index m", 2, 2**63)
     with working_precision():

@@ -10,18 +10,21 @@ import numpy as np
 
 from ...certificate import Certificate, Claim, PathLike
 from ...certified import Certified, Results, certify
-from ...errors import InputError, NotProved
+from ...checker import Name
+from ...errors import InputError, NotProved, whole_number
 from ...rounding import End, decimal_above, decimal_below
 from ...runtime.parallel import Runner
 from ...runtime.resources import available_memory
 from ...runtime.storage import Piece, Workspace
-from ..arguments import grid_size, whole_number
+from ..arguments import grid_size
+from ..names import SIGNS, signed_name
 from ..quantities import step_kernel_draft
 from ..search.estimates import TrialEstimates, approx_product_noise
 from .search import PaperSearch, memory_needed
-from .transfer import SIGNS, MatrixBounds, kernel_claims
+from .transfer import MatrixBounds, kernel_claims
 
 MAX_COUNT = 6000
+MEAN_DIGITS = 20
 Floor = tuple[dict[str, int], Claim]  # the eigenvalues of each sign that norm_A removes, and its claim
 
 
@@ -34,13 +37,28 @@ def paper_bounds(
     progress: bool = False,
     work_dir: PathLike | None = None,
 ) -> Results:
-    """Bounds for the first `count` eigenvalues of K from count/2 eigenpairs of each sign of H'(N).
+    """Bounds for the first eigenvalues of K by the paper's method, from eigenpairs of its matrix H'(N).
 
-    With `exact_count`, a count of the eigenvalues of H' replaces the paper's bound on ‖A‖₂ where it is better.
-    With `work_dir`, long vectors and finished pieces go to that folder, which must last as long as the results.
+    Args:
+        size: The grid size N, from 3 to 2^23.
+        count: The eigenvalues of K to bound, from 1 to 6000. It takes half as many eigenpairs of each sign.
+        exact_count: Whether a count of the eigenvalues of H' replaces the paper's bound on ‖A‖₂ where it is better.
+        executor: Workers for the long steps. Those that run the check are trusted.
+        progress: Whether to show long steps on standard error.
+        work_dir: A folder for long vectors and finished pieces, from which an interrupted call goes on. It must last
+            as long as the results. Without it, everything stays in memory.
 
-    >>> paper_bounds(1024, 4)["abs_lambda[1]"].decimals(3)
-    ('5.86', '12.6')
+    Returns:
+        Every quantity of the paper's sections 6.3 to 6.5 and D.2 to D.4, among them `abs_lambda[m]`, `lambda+[m]` and
+        `lambda-[m]`. What the checker did not accept is in `shortfalls`.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+        NotProved: If the work needs more memory than is free.
+
+    Example:
+        >>> paper_bounds(1024, 4)["abs_lambda[1]"].decimals(3)
+        ('5.86', '12.6')
     """
     runner = Runner(executor, progress)
     workspace = Workspace(None if work_dir is None else Path(work_dir))
@@ -72,15 +90,15 @@ def matrix_draft(size: int, count: int, exact_count: bool, runner: Runner, works
     claims = list(draft.claims)
     for sign, piece in found.items():
         claims += _overlap_claims(sign, piece, noise, search.unit)
-        claims += [Claim(f"L{sign}[{m}]", decimal_below(x), "inf") for m, x in enumerate(lowers[sign], 1)]
+        claims += [Claim.of(signed_name("L", sign, m), decimal_below(x), "inf") for m, x in enumerate(lowers[sign], 1)]
     inner = tuple(f"L{sign}" for sign in SIGNS if lowers[sign])
-    norm = next(claim for claim in claims if claim.name == "norm_square").ends[1]
+    norm = next(claim for claim in claims if claim.family == "norm_square").ends[1]
     floors = [_trace_floor(norm, lowers, estimates, wanted, inner)]
     if level:
         bound = decimal_above(Fraction(level) + size * Fraction(abs(search.entries).max()) / 2**50)
-        claims.append(Claim(f"count[{counted}]", "0", bound))
+        claims.append(Claim.of(Name.of("count", counted), 0, bound))
         if removed and removed != floors[0][0]:
-            floors.append((removed, Claim("norm_A[{},{}]".format(*removed.values()), "0", bound, (*inner, "count"))))
+            floors.append((removed, Claim.of(Name.of("norm_A", *removed.values()), 0, bound, (*inner, "count"))))
     claims += [claim for _, claim in reversed(floors)]
     for sign in SIGNS:
         claims += _upper_claims(sign, estimates.get(sign), floors)
@@ -147,7 +165,7 @@ def _overlap_claims(sign: str, piece: Piece, noise: float, unit: float) -> list[
             break
         column = m * (3 * unit * values[0] + 2 * noise + 2e-12 * values[0]) + math.sqrt(m) * residuals[:m].max()
         total = column / value + 1.5 * np.sum((residuals[: m - 1] / (values[: m - 1] - value)) ** 2)
-        claims.append(Claim(f"Phi{sign}[{m}]", "0", decimal_above(float(total), 2)))
+        claims.append(Claim.of(signed_name("Phi", sign, m), 0, decimal_above(float(total), 2)))
     return claims
 
 
@@ -158,13 +176,13 @@ def _trace_floor(
 
     def accounted(sign: str, floor: float) -> Fraction:
         """The fourth powers that the checker will accept. Below the floor, it needs a bound on both sides."""
-        sizes, total = np.array(lowers[sign][:wanted]), Fraction(0)
-        squares = np.diagonal(estimates[sign].squares)[: len(sizes)] if len(sizes) else sizes
-        for j, size in enumerate(sizes.tolist()):
-            before = np.flatnonzero(sizes[: j + 1] < floor)
-            room = (sizes[before] - size * (1 - 2**-26)) * (floor - sizes[before])
-            if size > 1e-4 and np.sum(squares[before] / room) < 0.5:
-                total += Fraction(size * (1 - 2**-25) if size < 1.01 * floor else size) ** 4
+        mus, total = np.array(lowers[sign][:wanted]), Fraction(0)
+        squares = np.diagonal(estimates[sign].squares)[: len(mus)] if len(mus) else mus
+        for j, mu in enumerate(mus.tolist()):
+            before = np.flatnonzero(mus[: j + 1] < floor)
+            room = (mus[before] - mu * (1 - 2**-26)) * (floor - mus[before])
+            if mu > 1e-4 and np.sum(squares[before] / room) < 0.5:
+                total += Fraction(mu * (1 - 2**-25) if mu < 1.01 * floor else mu) ** 4
         return total
 
     def needed(floor: float) -> float:
@@ -173,11 +191,11 @@ def _trace_floor(
     floor = needed(0.0)
     while (higher := needed(floor)) > floor:  # in small steps, as a higher floor may account for more
         floor = min(higher, 1.005 * floor)
-    for size in sorted(lowers["+"] + lowers["-"]):
-        floor = size * 1.0005 if 0.9995 * floor < size < 1.0005 * floor else floor
-    removed = {sign: sum(size > floor for size in lowers[sign]) for sign in SIGNS}
-    name = "norm_A[{},{}]".format(*removed.values())
-    return removed, Claim(name, "0", decimal_above(floor, 12), ("norm_square", *inner))
+    for mu in sorted(lowers["+"] + lowers["-"]):
+        floor = mu * 1.0005 if 0.9995 * floor < mu < 1.0005 * floor else floor
+    removed = {sign: sum(mu > floor for mu in lowers[sign]) for sign in SIGNS}
+    name = Name.of("norm_A", *removed.values())
+    return removed, Claim.of(name, 0, decimal_above(floor, 12), ("norm_square", *inner))
 
 
 def _upper_claims(sign: str, estimates: TrialEstimates | None, floors: list[Floor]) -> list[Claim]:
@@ -188,16 +206,40 @@ def _upper_claims(sign: str, estimates: TrialEstimates | None, floors: list[Floo
         floor = claim.ends[1]
         inner = estimates.approx_upper(float(floor), removed[sign])[: removed[sign]].tolist() if estimates else []
         uppers = list(map(min, uppers, inner + [floor] * (count + 1 - len(inner))))
-    return [Claim(f"U{sign}[{m}]", "0", decimal_above(upper), ("norm_A",)) for m, upper in enumerate(uppers, 1)]
+    return [
+        Claim.of(signed_name("U", sign, m), 0, decimal_above(upper), ("norm_A",)) for m, upper in enumerate(uppers, 1)
+    ]
 
 
 def weighted_mean(results: Results, first: int, last: int) -> Certified:
-    """Φ_(l,m) of section 6.5, for any l ≤ m, from the results of `paper_bounds`."""
-    if "U+[1]" not in results or "U-[1]" not in results:
-        raise InputError("weighted_mean needs the results of paper_bounds")
-    last = whole_number(last, "the index m", 1, sum(name.startswith("U") for name in results))
+    """Φ_(l,m) of the paper's section 6.5, for any l ≤ m. `paper_bounds` gives it only at the best l for each m.
+
+    Args:
+        results: Those of `paper_bounds`, or `check(path).results` for their certificate. The claims E, F and U± are
+            checked again with the new one.
+        first: The index l, from 1 to m.
+        last: The index m, from 1 to the number of claims U±.
+
+    Returns:
+        The quantity `Phi[l,m]`, to 20 digits.
+
+    Raises:
+        InputError: If the results lack E, F or U±, or an index is not a whole number in its range.
+
+    Example:
+        >>> weighted_mean(paper_bounds(256, 8), 2, 4).decimals(3)
+        ('0.136', '0.137')
+    """
+    needed = [Name("E"), Name("F"), *(signed_name("U", sign, 1) for sign in SIGNS)]
+    if not (isinstance(results, Results) and all(str(name) in results for name in needed)):
+        raise InputError(
+            "weighted_mean needs results with E, F, U+ and U-: those of paper_bounds, or check(path).results"
+        )
+    proven = tuple(claim for claim in results.certificate.claims if claim.status == "proven")
+    bounds = MatrixBounds.of(proven)
+    last = whole_number(last, "the index m", 1, sum(map(len, bounds.upper.values())))
     first = whole_number(first, "the index l", 1, last)
-    (mean,) = MatrixBounds.of(results.certificate.claims).weighted_means([(first, last)])
-    claim = Claim.around(f"Phi[{first},{last}]", *mean, ("E", "F", "U+", "U-"), 20)
-    others = tuple(c for c in results.certificate.claims if c.name != claim.name)
+    (mean,) = bounds.weighted_means([(first, last)])
+    claim = Claim.around(Name.of("Phi", first, last), *mean, ("E", "F", "U+", "U-"), MEAN_DIGITS)
+    others = tuple(other for other in proven if other.name != claim.name)
     return certify(replace(results.certificate, claims=(*others, claim)).only([claim.name]))[claim.name]

@@ -8,10 +8,10 @@ import scipy.linalg
 from ...approx.hankel_operator import HankelOperator
 from ...approx.lanczos import approx_eigenpairs, by_modulus
 from ...checker import working_precision
+from ...errors import whole_number
 from ...linalg.eigenvalues import Eigenvalues, eigvalsh
 from ...rounding import ball_ends, float_above
 from ...runtime.parallel import Runner
-from ..arguments import whole_number
 from ..quantities import step_kernel
 from ..reproduction.laplace import laguerre_coefficients
 from . import entries
@@ -25,18 +25,43 @@ def _hankel(values: np.ndarray) -> np.ndarray:
 
 
 def step_spectrum(size: int) -> Eigenvalues:
-    """Every eigenvalue of H'(N), in ascending order: the paper's section D.1. H' is `step_kernel`'s matrix.
+    """Every eigenvalue of H'(N), the matrix of `step_kernel`: the paper's section D.1.
 
-    >>> step_spectrum(16)["eigenvalue[9]"].decimals(6)
-    ('0.0000219270', '0.0000219271')
+    Args:
+        size: The grid size N, from 3 to 4096.
+
+    Returns:
+        The results of `eigvalsh` for that matrix, with `eigenvalue[1]` to `eigenvalue[N]` in ascending order.
+
+    Raises:
+        InputError: If the size is not a whole number in its range.
+
+    Example:
+        >>> step_spectrum(16)["eigenvalue[9]"].decimals(6)
+        ('0.0000219270', '0.0000219271')
     """
     size = whole_number(size, "the grid size N", 3, MAX_DENSE)
     return eigvalsh(_hankel(step_kernel(size, square=False).rounded_entries))
 
 
 def laguerre_spectrum(size: int) -> Eigenvalues:
-    """Every eigenvalue of the matrix (c_(i+j)) for i, j < size. Those of each sign are, one by one, no larger in
-    modulus than the 1/λ±_m. The certificate covers all matrices within a radius that holds the balls c_m."""
+    """Every eigenvalue of a leading block (c_(i+j)) of K's matrix in the Laguerre basis.
+
+    Those of each sign are, one by one, no larger in modulus than the 1/λ±_m.
+
+    Args:
+        size: The rows of the block, from 1 to 4096.
+
+    Returns:
+        The results of `eigvalsh` for all matrices within a radius that holds the balls of `laguerre_coefficients`.
+
+    Raises:
+        InputError: If the size is not a whole number in its range.
+
+    Example:
+        >>> laguerre_spectrum(1)["eigenvalue[1]"].decimals(6)
+        ('0.00954218', '0.00954219')
+    """
     coefficients = laguerre_coefficients(2 * whole_number(size, "the size", 1, MAX_DENSE) - 1)
     rounded = np.array([float(c) for c in coefficients])
     with working_precision():
@@ -45,12 +70,23 @@ def laguerre_spectrum(size: int) -> Eigenvalues:
 
 
 def approx_eigenfunctions(count: int = 6, size: int = 2**13) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Approximations, with no error bound: the first eigenvalues λ of k_N, the midpoints x of its cells, and a row
-    of values at x for each eigenfunction, which has unit norm and is positive near 1.
+    """The first eigenvalues and eigenfunctions of the step kernel k_N, with no error bound.
 
-    >>> values, x, functions = approx_eigenfunctions(2, 1024)
-    >>> round(float(values[0]), 2), functions.shape
-    (12.55, (2, 1024))
+    Args:
+        count: How many, by increasing modulus: at most 100, and at most N.
+        size: The grid size N, from 3 to 2^20.
+
+    Returns:
+        Three arrays: the eigenvalues λ, the midpoints x of the cells, and a row of values at x for each eigenfunction,
+        which has unit norm and is positive near 1.
+
+    Raises:
+        InputError: If an argument is not a whole number in its range.
+
+    Example:
+        >>> values, x, functions = approx_eigenfunctions(2, 1024)
+        >>> round(float(values[0]), 2), functions.shape
+        (12.55, (2, 1024))
     """
     size = whole_number(size, "the grid size N", 3, 2**20)
     count = whole_number(count, "the count", 1, min(size, 100))
