@@ -52,3 +52,18 @@ def test_a_reader_that_has_gone_causes_no_traceback():
     status, _, errors = finished("", "eig", WILKINSON, stdout=writer)
     os.close(writer)
     assert status == 1 and "Error" not in errors
+
+
+WITHOUT_POSIX = """
+import filelock, multiprocessing.connection, os, psutil, subprocess, sys
+del os.fork, os.sched_getaffinity, os.O_NOFOLLOW, os.O_ASYNC
+del signal.SIGKILL, signal.SIGHUP, signal.SIGALRM, signal.SIGCHLD, signal.pthread_sigmask, signal.setitimer
+sys.modules["fcntl"] = None
+"""
+
+
+def test_a_command_needs_none_of_the_calls_that_windows_lacks(tmp_path):
+    line = ["prove", "--method", "paper", "--size", 16, "--count", 2]
+    status, output, errors = finished(WITHOUT_POSIX, *line, cwd=tmp_path)
+    assert (status, os.listdir(tmp_path)) == (0, ["cert.json"]), errors
+    assert output.endswith("The certificate is in cert.json.\n")

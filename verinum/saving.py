@@ -56,9 +56,9 @@ def save(source: dict[str, Any], witnesses: dict[str, Any], path: Path, inline: 
         text = _formatted(source).encode()
         with durable(new) as stream:
             stream.write(text)
+        backup, kept = _back_up(path) if _would_lose(path, text) else (None, {})
         if not inline:
             _put_in_place(new_witnesses, path.parent, source["witness_file"])
-        backup, kept = _back_up(path) if _would_lose(path, text) else (None, {})
         new.replace(path)
         kept = {file: reason for file, reason in kept.items() if file != _witness_file_of(path)}
         return Saved(path, max(limit_factor, _factor_to_read(path)), backup, kept)

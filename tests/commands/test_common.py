@@ -12,11 +12,13 @@ from click.testing import CliRunner
 from processes import WILKINSON, finished, names, started, wait_until
 
 from verinum import certificate, check
-from verinum.checker.core import claims, document
+from verinum.checker.core import document
+from verinum.checker.core.limits import Allowance
 from verinum.cli import main
 from verinum.commands.common import has_option
 
 SIGN = str(Path(__file__).parents[2] / "certificates" / "sign-of-lambda-2.json")
+CYCLE = str(Path(WILKINSON).with_name("cycle.mtx"))
 # For each command that proves and saves, two quick runs with different results.
 PROVERS = {
     "prove": [["--method", "paper", "--size", size, "--count", 2, "--jobs", 1] for size in (16, 17)],
@@ -25,7 +27,7 @@ PROVERS = {
     "inertia": [["a.csv"], ["b.csv"]],
     "kernel": [[formula, "--on", 0, 1, "--count", 1, "--digits", 3] for formula in ("exp(x*y)", "exp(2*x*y)")],
 }
-each_prover = pytest.mark.parametrize("name", [name for name in PROVERS if name in main.commands])
+LINES = [[name, *runs[0]] for name, runs in PROVERS.items() if name in main.commands]
 
 
 @pytest.fixture(autouse=True)
@@ -46,7 +48,7 @@ def test_every_command_that_saves_is_tested_here():
     assert saving <= {*PROVERS, "plot", "paper"}
 
 
-@each_prover
+@pytest.mark.parametrize("name", [line[0] for line in LINES])
 def test_the_earlier_certificate_and_a_copy_of_it_still_check(name, monkeypatch):
     monkeypatch.setattr(certificate, "INLINE_BYTES", 0)
     first, second = PROVERS[name]
@@ -71,7 +73,7 @@ def test_a_bare_prove_keeps_the_earlier_certificate():
 
 
 def test_a_second_run_with_the_same_output_is_refused():
-    others = [[name, *PROVERS[name][0], "-o", "c.json"] for name in PROVERS if name in main.commands]
+    others = [[*line, "-o", "c.json"] for line in LINES]
     others += [["witness", "c.json"], ["plot", SIGN, "-o", "./c.json"]]
     with started("import tasks; tasks.instead_of_proving(tasks.stall)", "prove", "-o", "c.json"):
         wait_until(Path("busy").exists)
@@ -82,18 +84,40 @@ def test_a_second_run_with_the_same_output_is_refused():
         run("eig", "a.csv", "-o", "d.json")
 
 
-@each_prover
-@pytest.mark.parametrize("limit, most", [(document.JSON_BYTES, 200), (claims.CLAIMS, 1), (document.ROWS, 1)])
-def test_what_is_saved_checks_by_default_or_with_the_flag_that_is_printed(name, monkeypatch, limit, most):
-    monkeypatch.setattr(limit, "most", most)
-    arguments = [name, *PROVERS[name][0], "-o", "c.json"]
-    factor = json.loads(run(*arguments, "--json").stdout)["raise_limits"]
-    assert factor > 1 or limit is not document.JSON_BYTES
+def amounts_in_a_check(monkeypatch, path):
+    """For each limit that the check meets, the most that it asks for."""
+    amounts, admit = {}, Allowance.admit
+
+    def recording(allowance, limit, amount):
+        amounts[limit.what] = limit, max(amount, amounts.get(limit.what, (limit, 0))[1])
+        admit(allowance, limit, amount)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Allowance, "admit", recording)
+        assert check(path)
+    return amounts.values()
+
+
+@pytest.mark.parametrize("line", [*LINES, ["eig", CYCLE, "--smallest", 2]], ids=lambda line: line[0])
+def test_whichever_limit_a_certificate_is_past_the_flag_that_is_printed_admits_it(monkeypatch, line):
+    run(*line, "-o", "c.json")
+    factors = []
+    for limit, amount in amounts_in_a_check(monkeypatch, "c.json"):
+        with monkeypatch.context() as patch:
+            patch.setattr(limit, "most", max(1, amount - 1))
+            result = CliRunner().invoke(main, [*map(str, line), "-o", "c.json", "--json"], catch_exceptions=False)
+            if result.stdout:  # a prover may also refuse what is past a limit
+                factors.append(json.loads(result.stdout)["raise_limits"])
+                assert check("c.json", raise_limits=factors[-1]), limit.what
+    assert factors.count(2) >= 2
+
+
+def test_the_text_and_the_refusal_name_the_same_flag(monkeypatch):
+    monkeypatch.setattr(document.JSON_BYTES, "most", 200)
+    printed = run("eig", "a.csv", "-o", "c.json").stdout
+    factor = re.search(r"`verinum check` needs --raise-limits (\d+)\.$", printed)[1]
+    assert run("check", "c.json", status=2).stderr.endswith(f"; --raise-limits {factor} would admit it\n")
     run("check", "c.json", "--raise-limits", factor)
-    if factor > 1:
-        assert f"`verinum check` needs --raise-limits {factor}." in run(*arguments).stdout
-        errors = run("check", "c.json", "--raise-limits", factor - 1, status=2).stderr
-        assert errors.endswith(f"; --raise-limits {factor} would admit it\n")
 
 
 @pytest.mark.parametrize("name", [name for name in ("eig", "svd", "inertia") if name in main.commands])

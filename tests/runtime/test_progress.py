@@ -43,6 +43,13 @@ def test_a_terminal_gets_one_line_that_is_redrawn(monkeypatch):
     assert "\rslow:  50%" in sys.stderr.getvalue() and "\n" not in sys.stderr.getvalue()
 
 
+def test_one_long_step_shows_only_its_time(capsys, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0.01)
+    with Runner(progress=True).bar("factoring"):
+        time.sleep(0.25)
+    assert capsys.readouterr().err.startswith("factoring: 00:0")
+
+
 def test_a_bar_that_is_off_starts_no_thread(monkeypatch):
     monkeypatch.delattr(threading.Thread, "start")
     with Runner().bar("counting", 3) as bar:

@@ -37,7 +37,7 @@ def sole_use_of_folder(folder: Path, patience: float = PATIENCE_SECONDS) -> Iter
     with _locked(folder / "work" / "lock", folder, patience):
         for pattern in LEFT_IN_A_FOLDER:
             for leftover in folder.glob(pattern):
-                leftover.unlink()
+                leftover.unlink(missing_ok=True)
         for lock in folder.glob("certificates/.*.lock"):
             if (descriptor := _take(lock)) is not None:
                 _release(lock, descriptor)

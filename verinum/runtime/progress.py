@@ -4,7 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import Any, TextIO
 
 from tqdm import tqdm
 
@@ -15,6 +15,11 @@ QUIET_SECONDS = 2
 
 class _TerminalBar(tqdm):
     monitor_interval = 0  # the ticker below does the work of tqdm's own thread
+
+    @property
+    def format_dict(self) -> dict[str, Any]:
+        uncounted = not self.total and not self.n
+        return super().format_dict | ({"bar_format": "{desc}: {elapsed}"} if uncounted else {})
 
 
 # tqdm's default lock is a semaphore, which a process that is killed would leak.
