@@ -26,3 +26,11 @@ def test_an_operator_of_low_rank_does_not_break_the_search():
     diagonal = np.append([2.0, -1.0], np.zeros(1000))
     values, _ = approx_eigenpairs(lambda rows: rows * diagonal, len(diagonal), 4, each_end(2))
     assert np.allclose(values, [2, -1, 0, 0])
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 3])
+def test_the_vectors_stay_orthogonal_however_fast_the_spectrum_decays(power):
+    diagonal = (-1.0) ** np.arange(3000) / np.arange(1.0, 3001) ** power
+    values, vectors = approx_eigenpairs(lambda rows: rows * diagonal, len(diagonal), 60, by_modulus(60))
+    assert np.allclose(values, diagonal[:60], rtol=0, atol=1e-14)
+    assert abs(vectors @ vectors.T - np.eye(60)).max() < 1e-12

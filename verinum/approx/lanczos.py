@@ -1,5 +1,6 @@
 """Approximate eigenpairs at both ends of a symmetric operator's spectrum. Nothing here is rigorous."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,6 +8,7 @@ import scipy.linalg
 
 Operator = Callable[[np.ndarray], np.ndarray]  # applied to each row
 Choice = Callable[[np.ndarray], np.ndarray]  # from ascending values to the positions of those wanted
+MOST_LOSS = 2**12  # rounding errors, in the orthogonality of the basis
 
 
 def by_modulus(count: int) -> Choice:
@@ -31,7 +33,7 @@ def krylov_rows(count: int) -> int:
 def approx_eigenpairs(
     apply: Operator, size: int, count: int, choose: Choice, tolerance: float = 1e-9, step: Callable[[], object] = int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """About `count` values and unit row vectors, by block Lanczos with full reorthogonalisation.
+    """About `count` values and unit row vectors, by block Lanczos, reorthogonalised against the whole basis.
 
     It stops when each residual is below `tolerance` times its value, or when it holds three times the usual number
     of vectors. `step` is called after each block.
@@ -46,15 +48,24 @@ def approx_eigenpairs(
     random = np.random.default_rng(0)
     basis[:block] = _orthonormal(random.standard_normal((block, size)))
     next_test = 1.7 * count + 8 * block
+    norm = 0.0  # about that of the operator
+    loss = 1.0  # of orthogonality in the newest block, in rounding errors. Each step multiplies it
     for used in range(block, most + 1, block):
         newest, recent = slice(used - block, used), slice(max(0, used - 2 * block), used)
         images = apply(basis[newest])
         scale = float(np.linalg.norm(images))
         projected[newest, recent] = images @ basis[recent].T
         images -= projected[newest, recent] @ basis[recent]
-        images -= (images @ basis[:used].T) @ basis[:used]
+        norm = max(norm, scale)
+        shortest = _shortest(images)
+        is_tested = used >= next_test or used == most
+        if is_tested or loss * norm >= MOST_LOSS * shortest:
+            _reorthogonalise(images, basis[newest], basis[: used - block])
+            loss = 1.0
+        else:
+            loss *= norm / shortest
         step()
-        if used >= next_test or used == most:
+        if is_tested:
             values, rotation = scipy.linalg.eigh(projected[:used, :used], driver="evd")
             chosen = choose(values)
             last = rotation[newest, chosen]
@@ -67,6 +78,19 @@ def approx_eigenpairs(
     return values[chosen], rotation[:, chosen].T @ basis[:used]
 
 
+def _shortest(rows: np.ndarray) -> float:
+    """The least singular value."""
+    return math.sqrt(max(0.0, np.linalg.eigvalsh(rows @ rows.T)[0]))
+
+
+def _reorthogonalise(images: np.ndarray, newest: np.ndarray, older: np.ndarray) -> None:
+    """In place. Reading the older rows takes most of the time, so one pass serves both blocks of the recurrence."""
+    both = np.vstack([newest, images])
+    both -= (both @ older.T) @ older
+    newest[:], images[:] = np.split(both, 2)
+    images -= (images @ newest.T) @ newest
+
+
 def _orthonormal(rows: np.ndarray) -> np.ndarray:
     for _ in range(2):
         rows = np.linalg.inv(np.linalg.cholesky(rows @ rows.T)) @ rows
@@ -75,7 +99,7 @@ def _orthonormal(rows: np.ndarray) -> np.ndarray:
 
 def _next_block(images: np.ndarray, scale: float, basis: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Orthonormal rows that span `images`. Where these have lost rank, random directions fill in."""
-    if np.linalg.eigvalsh(images @ images.T)[0] > (1e-5 * scale) ** 2:
+    if _shortest(images) > 1e-5 * scale:
         return _orthonormal(images)
     _, weights, rows = np.linalg.svd(images, full_matrices=False)
     lost = weights <= 1e-15 * scale
