@@ -1,18 +1,24 @@
 """The kernel's speed and memory targets: `python benchmarks/kernel.py [NAME...]`. The slow ones run only by name."""
 
+import json
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
+from pathlib import Path
+from typing import Any
 
-from measure import Line, measure, report
+from measure import Cost, Line, measure, released, report
 
 VERINUM = [sys.executable, "-m", "verinum"]
 CHECK = [*VERINUM, "check", "cert.json"]
+QUIET: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+ROUNDS = 3
 ENTRIES = """
 from verinum import watt
-from verinum.parallel import open_executor
+from verinum.runtime.parallel import open_executor
 with open_executor() as executor:
     watt.step_kernel(2**21, square=False, executor=executor).save("cert.json")
 """
@@ -34,17 +40,44 @@ TARGETS = {
     "paper-65536": [(prove("--method paper --size 65536 --count 768"), 300, 3)],
     "entries": [([sys.executable, "-c", ENTRIES], 120, ANY), (CHECK, 120, ANY)],
     "first-768": [(prove("--count 768"), 5400, 16)],
+    "first-1024": [(prove("--count 1026"), 2700, 16)],  # the first 1024 are 511 positive and 513 negative ones
 }
 
 
 def run(name: str) -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         for command, seconds, gigabytes in TARGETS[name]:
-            cost = measure(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            cost = measure(command, cwd=folder, **QUIET)
             limits = ", ".join(f"{most} {unit}" for most, unit in ((seconds, "s"), (gigabytes, "GB")) if most < ANY)
             text = f"{'check alone, ' if command is CHECK else ''}{cost} (target: {limits or 'none'})"
             yield text, cost.status == 0 and cost.seconds < seconds and cost.gigabytes < gigabytes
 
 
+def widths(certificate: Path) -> dict[str, Fraction]:
+    claims = json.loads(certificate.read_bytes())["claims"]
+    return {c["name"]: Fraction(c["upper"]) - Fraction(c["lower"]) for c in claims if "lambda" in c["name"]}
+
+
+def against_release() -> Iterator[Line]:
+    """The best of a few runs of each, taken in turn."""
+    with tempfile.TemporaryDirectory() as folder, released() as old_options:
+        old_path, new_path = Path(folder, "old.json"), Path(folder, "new.json")
+        olds: list[Cost] = []
+        news: list[Cost] = []
+        for _ in range(ROUNDS):
+            olds.append(measure([*prove("--count 100"), "-o", str(old_path)], **old_options, **QUIET))
+            news.append(measure([*prove("--count 100"), "-o", str(new_path)], cwd=folder, **QUIET))
+        if any(cost.status for cost in olds + news):
+            yield "a proof failed", False
+            return
+        old, new = (min(costs, key=lambda cost: cost.seconds) for costs in (olds, news))
+        ratio = old.seconds / new.seconds
+        yield f"{new}; the release: {old}; {ratio:.2f} times faster (target: 2)", ratio >= 2
+        old_widths, new_widths = widths(old_path), widths(new_path)
+        growth = max(new_widths[name] / width for name, width in old_widths.items())
+        yield f"each width is at most {float(growth):.3f} times the release's (target: 1)", growth <= 1
+
+
 if __name__ == "__main__":
-    report({name: partial(run, name) for name in TARGETS}, slow={"first-768"})
+    targets = {name: partial(run, name) for name in TARGETS}
+    report({**targets, "first-100-against-release": against_release}, slow={"first-768", "first-1024"})
