@@ -40,7 +40,7 @@ MAKERS = {
     "steps": lambda: _steps(16),
     "dense": _matrix(INDEFINITE),
     "double": _matrix(DOUBLE),
-    "refined": _matrix(INDEFINITE, digits=25),
+    "refined": lambda: verinum.load(Path(__file__).parent / "released" / "format-1" / "dense-limbs.json"),
     "radii": _matrix(INDEFINITE, radius="0.001"),
     "sparse": _matrix(scipy.sparse.csr_array(PATH - 1.5 * np.eye(6)), smallest=2, largest=2),
     "hankel": _matrix((-0.9) ** np.arange(9) + 1 / np.arange(1, 10) - 0.5 ** np.arange(9), largest=2, hankel=True),

@@ -151,8 +151,11 @@ UNCHECKABLE = {
     "unknown parameter": (lambda _: source(parameters={"epsilon": "0.1"}), "unknown field 'epsilon'"),
     "an absurd N": (lambda _: source(problem={"kind": "kernel-steps", "size": 10**17}), "rows is past"),
     "an absurd matrix size": (lambda _: matrix("dense", 10**17), "rows is past"),
-    "an absurd scale": (lambda _: matrix("dense", 1, scale=10**17), "the scale from"),
-    "an absurd precision": (lambda _: matrix("dense", 1, vectors=np.ones((10**5, 1, 1))), "limbs of precision is"),
+    "an absurd scale": (lambda _: matrix("dense", 1, scale=10**17), "a scale must be"),
+    "an absurd precision": (
+        lambda _: matrix("dense", 1, entries=np.zeros(1), vectors=np.ones((10**5, 1, 1))),
+        "limbs of precision is",
+    ),
     "a level of 2,000 digits": (lambda _: _sharp(parameters={"level": LONG}), "below 2^512"),
     "an end of 1e9999": (lambda _: _paper([claim("E", "0", "1e9999"), claim("L+[1]", "-inf", "inf")]), "below 2^512"),
     "many claims rest[p,q]": (lambda _: _sharp(_many("rest[0,{}]", 10_000, "1", "inf")), "named rest or norm_A"),
@@ -173,7 +176,10 @@ REJECTED = {
         lambda _: source(problem={"kind": "kernel-steps", "size": 2**24}, claims=[claim("F")]),
         "'entries' is missing",
     ),
-    "the largest matrix in a tiny file": (lambda _: matrix("dense", 2**24, vectors=np.ones((1, 1, 1))), "wrong shape"),
+    "the largest matrix in a tiny file": (
+        lambda _: matrix("dense", 2**24, entries=np.zeros(1), vectors=np.ones((1, 1, 1))),
+        "wrong shape",
+    ),
     "no vectors on a huge grid": (
         lambda _: _sharp([claim("lambda+[1]", "0", "13")], vectors_plus=EMPTY),
         "each sign needs",

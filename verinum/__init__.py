@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from .combining import combine
     from .errors import InputError, NotProved
     from .inputs.objects import sparse_matrix
-    from .linalg.eigenvalues import Eigenvalues, eigvalsh
+    from .linalg.eigenvalues import eigh, eigvalsh
+    from .linalg.inertia import inertia
+    from .linalg.results import Eigenvalues
+    from .linalg.singular import svdvals
 
 __all__ = [
     "Certificate",
@@ -23,9 +26,12 @@ __all__ = [
     "Verdict",
     "check",
     "combine",
+    "eigh",
     "eigvalsh",
+    "inertia",
     "load",
     "sparse_matrix",
+    "svdvals",
     "watt",
 ]
 
@@ -37,7 +43,10 @@ _MODULES = {
     "certified": ("Certified", "Results"),
     "errors": ("InputError", "NotProved"),
     "inputs.objects": ("sparse_matrix",),
-    "linalg.eigenvalues": ("Eigenvalues", "eigvalsh"),
+    "linalg.eigenvalues": ("eigh", "eigvalsh"),
+    "linalg.inertia": ("inertia",),
+    "linalg.results": ("Eigenvalues",),
+    "linalg.singular": ("svdvals",),
 }
 
 

@@ -15,9 +15,11 @@ import click
 from .commands.check import check
 from .commands.common import has_option, worded
 from .commands.eig import eig
+from .commands.inertia import inertia
 from .commands.paper import paper
 from .commands.prove import prove, witness
 from .commands.show import plot, show
+from .commands.svd import svd
 from .errors import ClusterError, InputError, NotProved
 from .runtime import supervisor
 from .runtime.messages import LenientStream, mend_streams, say
@@ -99,7 +101,7 @@ def _explain_signal(number: int, name: str | None) -> None:
 
 @click.group(
     cls=_Group,
-    commands=[prove, eig, check, witness, show, plot, paper],
+    commands=[prove, eig, inertia, svd, check, witness, show, plot, paper],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="verinum")

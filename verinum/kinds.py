@@ -32,7 +32,8 @@ _WATT = Kind(
 )
 _EIGENVALUES = Kind(
     "a matrix",
-    results="linalg.eigenvalues:Eigenvalues",
+    results="linalg.results:Eigenvalues",
+    table="linalg.tables:eigenvalue_table",
     plotted={"eigenvalue": "eigenvalue"},
     compare="linalg.comparison:compare",
 )
@@ -42,6 +43,14 @@ KINDS = {
     "dense": _EIGENVALUES,
     "sparse": _EIGENVALUES,
     "hankel": _EIGENVALUES,
+    "eigenvalues": _EIGENVALUES,
+    "inertia": replace(_EIGENVALUES, results="linalg.results:Inertia", table="linalg.tables:inertia_table"),
+    "singular": replace(
+        _EIGENVALUES,
+        results="linalg.results:SingularValues",
+        table="linalg.tables:singular_value_table",
+        plotted={"singular_value": "singular value"},
+    ),
 }
 
 

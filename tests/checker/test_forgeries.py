@@ -69,6 +69,8 @@ def test_every_family_of_every_kind_is_forged():
     for name in MAKERS:
         families[base(name).problem["kind"]] |= {claim.family for claim in base(name).claims}
     families["kernel-steps"] |= {"lambda", "multiplicity"}  # N = 16 cannot prove these; FORGERIES claims them
+    for kind in ("dense", "sparse", "hankel"):
+        families[kind] |= {"multiplicity", "vector"}
     for name in MAKERS:
         assert families[base(name).problem["kind"]] == set(verinum.check(base(name))._found.problem.rules)
 
@@ -301,14 +303,14 @@ FORGERIES = {
         "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-12)), "eigenvalue[1]", ONLY),
         "entries negated": (lambda c: with_witness(c, "entries", np.negative), "positive", ONLY),
         "index shifted": (lambda c: renamed(c, "eigenvalue[3]", "eigenvalue[4]"), "eigenvalue[4]", ONLY),
-        "index past the size": (lambda c: renamed(c, "eigenvalue[4]", "eigenvalue[5]"), "eigenvalue[5]", "no vector"),
+        "index past the size": (lambda c: renamed(c, "eigenvalue[4]", "eigenvalue[5]"), "eigenvalue[5]", "only n"),
         "simple, by its vector": (lambda c: with_claim(c, "angle[2,2]", "0", "1.5"), "angle[2,2]", "not separated"),
         "simple, by its interval": (lambda c: with_claim(c, "eigenvalue[3]", "1.01", "5"), "eigenvalue[3]", ONLY),
         "indices reversed": (lambda c: renamed(c, "angle[2,3]", "angle[3,2]"), "angle[3,2]", "no vectors"),
         "called definite": (lambda c: altered(c, "positive", lower="4", upper="4"), "positive", ONLY),
         "scale too small": (lambda c: _parameter(c, scale=1), "eigenvalue[1]", "smaller than"),
         "scale too large": (lambda c: _parameter(c, scale=3), "eigenvalue[1]", ONLY),
-        "as a Hankel matrix": (lambda c: replace(c, problem={"kind": "hankel", "size": 4}), "zero", "1 to n vectors"),
+        "as a Hankel matrix": (lambda c: replace(c, problem={"kind": "hankel", "size": 4}), "zero", "wrong shape"),
     },
     "dense": {"another matrix": (_of_another_matrix, "eigenvalue[1]", ONLY)},
     "refined": {
@@ -342,13 +344,13 @@ FORGERIES = {
             ONLY,
         ),
         "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 0)), "eigenvalue[6]", "orthonormal"),
-        "count too low": (lambda c: with_witness(c, "shift-", lambda a: a * 0 + 0.4), "eigenvalue[2]", ONLY),
+        "count too low": (lambda c: with_witness(c, "count1", lambda _: np.array([1, 0.4])), "eigenvalue[2]", ONLY),
         "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-9)), "eigenvalue[1]", ONLY),
         "middle entry": (lambda c: with_witness(c, "entries", _scaled(5, 1 + 1e-9)), "eigenvalue[6]", ONLY),
         "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-9)), "eigenvalue[5]", ONLY),
         "position twice": (lambda c: with_witness(c, "positions", lambda a: a[:, [0, *range(10)]]), "zero", "ascend"),
         "upper triangle": (lambda c: with_witness(c, "positions", lambda a: a[::-1]), "zero", "lower triangle"),
-        "negative position": (lambda c: with_witness(c, "positions", lambda a: a - 1), "zero", "lower triangle"),
+        "negative position": (lambda c: with_witness(c, "positions", lambda a: a - 1), "zero", "inside the matrix"),
         "witnesses' signs swapped": (_signs_swapped, "eigenvalue[1]", ONLY),
         "index without a vector": (lambda c: renamed(c, "eigenvalue[2]", "eigenvalue[3]"), "eigenvalue[3]", ONLY),
         "inertia from the ends": (lambda c: altered(c, "negative", upper="2"), "negative", ONLY),

@@ -85,8 +85,10 @@ def test_other_problems_and_missing_files():
 
 
 def test_a_shortfall_is_printed_and_the_rest_is_saved():
-    output = run("eig", "hilbert.txt", "--hankel", "--smallest", 1, "--largest", 1, "-o", "c.json", status=1).stdout
-    assert "Could not prove eigenvalue[1] sharply" in output
+    output = run(
+        "eig", "cycle.mtx", "--largest", 1, "--radius", "1e-9", "--digits", 20, "-o", "c.json", status=1
+    ).stdout
+    assert "Could not prove eigenvalue[20] to 20 digits: the matrix's radii are too wide" in output
     run("check", "c.json")
 
 

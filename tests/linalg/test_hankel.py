@@ -10,6 +10,7 @@ from lemmas import hankel_matrix
 from matrices import assert_true, indices, widest
 
 from verinum import eigvalsh
+from verinum.inputs.limits import MAX_ROWS
 
 
 def assert_near(result, entries):
@@ -45,7 +46,20 @@ def test_slower_decay_uses_the_fourth_power():
     assert result.certificate.witnesses["power"] == [4] and not result.shortfalls and widest(result) < 1e-8
 
 
-def test_too_slow_a_decay_is_reported_with_one_sided_bounds():
+@pytest.fixture
+def too_large_to_form(monkeypatch):
+    monkeypatch.setitem(MAX_ROWS, "dense", 64)
+
+
+def test_a_slow_decay_is_proved_by_forming_the_matrix():
+    entries = np.random.default_rng(0).standard_normal(599)
+    result = eigvalsh(entries, hankel=True, largest=3)
+    values = np.linalg.eigvalsh(hankel_matrix(entries, 300))[-3:]
+    assert indices(result) == [298, 299, 300] and widest(result) < 1e-12 and not result.shortfalls
+    assert [float(x.lower) for x in result.eigenvalues] == pytest.approx(values, abs=1e-12)
+
+
+def test_too_slow_a_decay_is_reported_with_one_sided_bounds(too_large_to_form):
     entries = 1.0 * (np.arange(1999) == 999) + 0.01 * (np.arange(1999) == 0)
     result = eigvalsh(entries, hankel=True, largest=2, smallest=1)
     values = assert_near(result, entries)
@@ -54,7 +68,7 @@ def test_too_slow_a_decay_is_reported_with_one_sided_bounds():
     assert abs(result["eigenvalue[1]"].upper - values[0]) < 1e-10
 
 
-def test_a_sign_without_eigenvalues_is_bounded_near_zero():
+def test_a_sign_without_eigenvalues_is_bounded_near_zero(too_large_to_form):
     result = eigvalsh(1 / np.arange(1, 800), hankel=True, smallest=1)
     assert 0 in result["eigenvalue[1]"] and widest(result) < 1e-4 and "too near zero" in result.shortfalls[0]
 

@@ -12,7 +12,8 @@ from matrices import assert_true, cycle, indices, random_symmetric, widest
 
 import verinum
 from verinum import eigvalsh
-from verinum.approx.shift_invert import ShiftInvert
+from verinum.approx.shift_invert import Found
+from verinum.linalg import sparse
 
 
 def path(size):
@@ -90,23 +91,25 @@ def test_a_sparse_radius_keeps_the_matrix_sparse():
     assert "4.375" in result["eigenvalue[12]"] and "3.625" in result["eigenvalue[12]"] and widest(result) < 0.76
 
 
-def test_digits_beyond_floats_are_refined_or_reported():
-    small, large = (eigvalsh(path(size), smallest=1, digits=30) for size in (10, 1200))
-    assert two_minus_two_cos(1, 11) in small["eigenvalue[1]"] and widest(small) < 1e-31 and not small.shortfalls
-    assert large.shortfalls == ("eigenvalue[1] to 30 digits: refinement is limited to 1000 rows",)
+@pytest.mark.parametrize("size", [10, 6000])
+def test_digits_beyond_floats_are_refined_and_the_matrix_stays_sparse(size):
+    result = eigvalsh(path(size), smallest=1, digits=30)
+    least = result["eigenvalue[1]"]
+    assert two_minus_two_cos(1, size + 1) in least and widest(result) < 1e-30 * least.lower
+    assert result.certificate.problem["kind"] == "sparse" and not result.shortfalls
 
 
 def test_a_search_that_skips_an_eigenvalue_proves_nothing_false(monkeypatch):
-    honest = ShiftInvert.approx_lowest
+    honest = sparse._lowest
 
-    def skipping(self, count, block):
-        values, vectors, _ = honest(ShiftInvert(self.matrix), count + 1, min(block + 1, self.size))
-        return values[1:], vectors[1:], count
+    def skipping(pencil, count):
+        return (Found(*(part[1:] for part in found)) for found in honest(pencil, count + 1))
 
-    monkeypatch.setattr(ShiftInvert, "approx_lowest", skipping)
+    monkeypatch.setattr(sparse, "_lowest", skipping)
+    monkeypatch.setattr("verinum.linalg.eigenvalue_proof.DENSE_RESCUE", 0)
     result = eigvalsh(path(15), smallest=2)
     assert_true(result, path(15).toarray())
-    assert "only its upper end is close" in result.shortfalls[0]
+    assert [shortfall.name for shortfall in result.shortfalls] == ["eigenvalue[1]", "eigenvalue[2]"]
 
 
 def test_one_radius_covers_the_zeros_too():

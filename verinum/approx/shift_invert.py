@@ -1,98 +1,198 @@
-"""The lowest eigenpairs of a sparse matrix, by block shift-and-invert with a moving pole. Nothing here is rigorous.
+"""Eigenpairs of a sparse pencil by block shift-and-invert. Nothing here is rigorous.
 
 A block as wide as the answer finds every copy of a repeated eigenvalue, where ARPACK's single vector can skip one.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import scipy.linalg
-import scipy.sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+from .sparse_pencil import Solver, SparsePencil
 
 DEPTH = 4  # solves in one sweep
 MAX_SWEEPS = 60
+ARPACK_RESTARTS = 12
+CONVERGED = 1e-13  # a residual, relative to the entries that its vector meets
+ROUNDING = 2e-15
 
 
-def symmetric_lu(matrix: Any) -> Any:
-    """LU with the pivots on the diagonal, in a minimum-degree order."""
-    options = {"SymmetricMode": True}
-    return splu(scipy.sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+class Found(NamedTuple):
+    """Ascending values, B-orthonormal row vectors, their residuals, and the scale of the entries that they meet."""
+
+    values: np.ndarray
+    vectors: np.ndarray
+    residuals: np.ndarray
+    scales: np.ndarray
+
+    @property
+    def scale(self) -> float:
+        return float(self.scales.max())
+
+    def least_gap(self) -> float:
+        return min(1e-9 * self.scale, 1e-6 * abs(self.values).max() + 1e-12 * self.scale)
+
+    def gaps(self) -> np.ndarray:
+        """The numbers of values after which there is a gap that a count could use."""
+        return np.flatnonzero(np.diff(self.values) > self.least_gap()) + 1
 
 
 class ShiftInvert:
-    def __init__(self, matrix: Any) -> None:
-        self.matrix, self.size = matrix, matrix.shape[0]
-        self.random, self.vectors = np.random.default_rng(0), np.empty((0, self.size))
-        sums, diagonal = abs(matrix).sum(axis=1), matrix.diagonal()
-        self.norm = float(sums.max()) or 1.0
-        self.pole: float
-        self.solver: Any
-        gershgorin, margin = float(np.min(diagonal + abs(diagonal) - sums)), 1.4142e-10 * self.norm
-        if not (gershgorin < -margin and diagonal.min() > 0 and self._move_pole(-margin, 0)):
-            self._move_pole(gershgorin - margin, self.size)
+    def __init__(self, pencil: SparsePencil) -> None:
+        self.pencil = pencil
+        self.size = pencil.size
+        self.random = np.random.default_rng(0)
+        self.vectors = np.empty((0, self.size), pencil.dtype)
+        self.solver: Solver
+
+    def start_below(self) -> None:
+        """With the pole under the spectrum: just under 0 if that will do, and else under Gershgorin's bound."""
+        pencil = self.pencil
+        margin = 1.4142e-10 * pencil.least_scale
+        floor = pencil.approx_floor()
+        if floor < -margin and pencil.a.diagonal().real.min() > 0 and self._move_pole(-margin, 0):
+            return
+        margin += 1.4142e-10 * abs(floor)
+        while not self._move_pole(floor - margin, self.size if pencil.b is None else 0):
+            margin = max(4 * margin, abs(floor) * (pencil.b is not None))
+            if not np.isfinite(margin):
+                self.solver = pencil.factor_near(floor, -pencil.norm)
+                return
 
     def _move_pole(self, pole: float, most_below: int) -> bool:
         """Only if the pivots suggest that it passes no eigenvalue that is still to be found."""
-        try:
-            solver = symmetric_lu(self.matrix - pole * scipy.sparse.eye_array(self.size))
-        except RuntimeError:
+        solver = self.pencil.factor(pole)
+        if solver is None or (most_below < self.size and solver.approx_below() > most_below):
             return False
-        if most_below < self.size and np.sum(solver.U.diagonal() < 0) > most_below:
-            return False
-        self.pole, self.solver = pole, solver
+        self.solver = solver
         return True
 
-    def approx_lowest(self, count: int, block: int) -> tuple[np.ndarray, np.ndarray, int]:
-        """`block` ascending values and row vectors, and the first number from `count` on that a gap follows."""
-        fresh = self.random.standard_normal((block - len(self.vectors), self.size))
-        basis = np.vstack([self.vectors, _orthonormal(self._solve(fresh), self.vectors, self.random)])
-        best, caution = np.inf, 0.1
+    def guess(self, count: int) -> bool:
+        """ARPACK's vectors nearest the pole, if it finds them quickly. They start the next search."""
+        pencil = self.pencil
+        if self.size < max(200, 4 * count):
+            return False
+        inverse = LinearOperator(pencil.a.shape, self.solver.solve, dtype=pencil.dtype)
+        start = self.solver.solve(pencil.times_b(self._noise(1)))[0]
+        options = {"M": pencil.b, "sigma": self.solver.pole, "OPinv": inverse, "maxiter": ARPACK_RESTARTS}
+        try:
+            vectors = eigsh(pencil.a.astype(pencil.dtype, copy=False), count, v0=start, **options)[1].T
+        except ArpackError:
+            return False
+        if np.all(np.isfinite(vectors)):
+            self.vectors = self._orthonormal(np.ascontiguousarray(vectors), self.vectors[:0])
+        return len(self.vectors) > 0
+
+    def approx_lowest(self, count: int, block: int) -> Found:
+        """`block` pairs, of which those up to the first gap from number `count` on have converged."""
+        basis = self._filled(block)
+        best = np.inf
+        caution = 0.1
         for sweep in range(MAX_SWEEPS):
-            values, rotation = scipy.linalg.eigh(basis @ (self.matrix @ basis.T), driver="evd")
-            values, self.vectors = values[:block], rotation[:, :block].T @ basis
-            residuals = (self.matrix @ self.vectors.T).T - values[:, None] * self.vectors
-            sizes = np.linalg.norm(residuals, axis=1)
-            least_gap = min(1e-9 * self.norm, 1e-6 * abs(values).max() + 1e-12 * self.norm)
-            gaps = np.flatnonzero(np.diff(values)[count - 1 :] > least_gap)
-            kept = count + int(gaps[0]) if len(gaps) else block
-            worst = sizes[: kept if len(gaps) else count].max() / self.norm
-            placed = kept == block or sizes[kept] < 0.1 * (values[kept] - values[kept - 1])
-            # It stops at the level of rounding errors, or near it once a sweep no longer halves the residual.
-            if block == self.size or (placed and (worst < 2e-15 or best / 2 < worst < 1e-13)):
+            found, residuals = self._ritz_pairs(basis, block)
+            values = found.values
+            kept = min((int(gap) for gap in found.gaps() if gap >= count), default=block)
+            worst = found.residuals[: kept if kept < block else count].max() / found.scale
+            placed = kept == block or found.residuals[kept] < 0.1 * (values[kept] - values[kept - 1])
+            if block == self.size or (placed and _has_settled(worst, best)):
                 break
             best = min(best, worst)
             # The pole follows the first value that has not converged, more warily after each refusal.
-            done = int(np.argmax(sizes > 1e-13 * self.norm))
-            spread, distance = values[-1] - values[done], values[done] - self.pole
+            done = int(np.argmax(found.residuals > CONVERGED * found.scale))
+            spread = values[-1] - values[done]
+            distance = values[done] - self.solver.pole
             if sweep and distance > 2 * spread:
-                pole = values[done] - max(caution * distance, 0.5 * spread, 1e-11 * self.norm)
+                pole = values[done] - max(caution * distance, 0.5 * spread, 1e-11 * found.scale)
                 caution = max(0.01, caution / 3) if self._move_pole(pole, done) else min(0.7, 3 * caution)
             basis = self._krylov(residuals)
-        return values, self.vectors, kept
+        return found
 
-    def _solve(self, rows: np.ndarray) -> np.ndarray:
-        return self.solver.solve(rows.T).T
+    def approx_nearest(self, count: int, block: int) -> Found:
+        """Those of `block` pairs nearest the pole that have converged, which should be `count` or more."""
+        basis = self._filled(block)
+        best = np.inf
+        for _ in range(MAX_SWEEPS):
+            found, residuals = self._ritz_pairs(basis, block, around=self.solver.pole)
+            nearest = np.argsort(abs(found.values - self.solver.pole) + found.residuals)
+            worst = found.residuals[nearest[:count]].max() / found.scale
+            if block == self.size or _has_settled(worst, best):
+                break
+            best = min(best, worst)
+            basis = self._krylov(residuals)
+        is_rough = found.residuals[nearest] > 100 * CONVERGED * found.scale
+        kept = np.sort(nearest[: max(1, int(np.argmax(is_rough))) if is_rough.any() else block])
+        return Found(found.values[kept], found.vectors[kept], found.residuals[kept], found.scales[kept])
 
-    def _krylov(self, rows: np.ndarray) -> np.ndarray:
-        basis, used = np.empty((min(self.size, (DEPTH + 1) * len(rows)), self.size)), len(rows)
+    def _ritz_pairs(self, basis: np.ndarray, block: int, around: float | None = None) -> tuple[Found, np.ndarray]:
+        """The lowest, or those nearest a point. A Ritz value with a large residual may be near it by chance."""
+        images = self.pencil.times_a(basis)
+        values, rotation = scipy.linalg.eigh(basis.conj() @ images.T, driver="evd")
+        chosen = np.arange(min(block, len(values)))
+        if around is not None:
+            sizes = self.pencil.residual_sizes(
+                rotation.T @ images - values[:, None] * (rotation.T @ self.pencil.times_b(basis))
+            )
+            chosen = np.sort(np.argsort(abs(values - around) + sizes)[:block])
+        values = values[chosen]
+        self.vectors = rotation[:, chosen].T @ basis
+        residuals = self.pencil.times_a(self.vectors) - values[:, None] * self.pencil.times_b(self.vectors)
+        scales = self.pencil.own_scales(self.vectors)
+        return Found(values, self.vectors, self.pencil.residual_sizes(residuals), scales), residuals
+
+    def _noise(self, count: int) -> np.ndarray:
+        if self.pencil.dtype == complex:
+            return self.random.standard_normal((count, 2 * self.size)).view(complex)
+        return self.random.standard_normal((count, self.size))
+
+    def _filled(self, block: int) -> np.ndarray:
+        if len(self.vectors) >= block:
+            return self.vectors
+        fresh = self.solver.solve(self.pencil.times_b(self._noise(block - len(self.vectors))))
+        return np.vstack([self.vectors, self._orthonormal(fresh, self.vectors)])
+
+    def _krylov(self, residuals: np.ndarray) -> np.ndarray:
+        basis = np.empty((min(self.size, (DEPTH + 1) * len(residuals)), self.size), self.pencil.dtype)
+        used = len(residuals)
         basis[:used] = self.vectors
         while used < len(basis):
-            rows = _orthonormal(self._solve(rows[: len(basis) - used]), basis[:used], self.random)
-            basis[used : used + len(rows)], used = rows, used + len(rows)
+            rows = self._orthonormal(self.solver.solve(residuals[: len(basis) - used]), basis[:used])
+            basis[used : used + len(rows)] = rows
+            used += len(rows)
+            residuals = self.pencil.times_b(rows)
         return basis
 
+    def _orthonormal(self, rows: np.ndarray, basis: np.ndarray) -> np.ndarray:
+        """As many B-orthonormal rows, orthogonal to `basis`. Where `rows` have lost rank, noise fills in."""
+        rows = np.nan_to_num(rows, nan=0.0, posinf=0.0, neginf=0.0)
+        for _ in range(6):
+            rows /= np.maximum(self._lengths(rows), 1e-150)[:, None]
+            rows -= (self.pencil.times_b(rows) @ basis.conj().T) @ basis
+            weights, rotation = np.linalg.eigh(rows.conj() @ self.pencil.times_b(rows).T)
+            rows = (rotation / np.sqrt(np.maximum(weights, 1e-15))).T @ rows
+            if weights[0] > 0.25:
+                break
+            lost = self._lengths(rows) < 1e-8
+            rows[lost] = self._noise(int(lost.sum()))
+        return rows
 
-def _orthonormal(rows: np.ndarray, basis: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """As many orthonormal rows, orthogonal to `basis`. Where `rows` have lost rank, noise fills in."""
-    for _ in range(6):
-        lengths = np.linalg.norm(rows, axis=1)
-        rows = rows / np.maximum(lengths, 1e-150)[:, None]
-        rows -= (rows @ basis.T) @ basis
-        weights, rotation = np.linalg.eigh(rows @ rows.T)
-        rows = (rotation / np.sqrt(np.maximum(weights, 1e-15))).T @ rows
-        if weights[0] > 0.25:
-            break
-        lost = np.linalg.norm(rows, axis=1) < 1e-8
-        rows[lost] = random.standard_normal((int(lost.sum()), rows.shape[1]))
-    return rows
+    def _lengths(self, rows: np.ndarray) -> np.ndarray:
+        return np.sqrt(abs(np.einsum("ij,ij->i", rows.conj(), self.pencil.times_b(rows))))
+
+
+def _has_settled(residual: float, best: float) -> bool:
+    """At the level of rounding errors, or near it once a sweep no longer halves the residual."""
+    return residual < ROUNDING or best / 2 < residual < CONVERGED
+
+
+def approx_tridiagonal(pencil: SparsePencil, first: int, last: int) -> Found | None:
+    """Pairs number `first` to `last` of a real tridiagonal matrix, by bisection and inverse iteration."""
+    try:
+        diagonals = pencil.a.diagonal(), pencil.a.diagonal(1)
+        values, columns = scipy.linalg.eigh_tridiagonal(*diagonals, select="i", select_range=(first - 1, last - 1))
+    except scipy.linalg.LinAlgError:
+        return None
+    vectors = np.ascontiguousarray(columns.T)
+    residuals = pencil.residual_sizes(pencil.times_a(vectors) - values[:, None] * vectors)
+    scales = pencil.own_scales(vectors)
+    return Found(values, vectors, residuals, scales) if residuals.max() < CONVERGED * scales.max() else None

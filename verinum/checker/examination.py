@@ -2,13 +2,13 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, TypeVar
 
 import numpy as np
 
 from .core.claims import Claim, parse_claims
-from .core.document import parse
+from .core.document import Document, parse
 from .core.exact import Interval
 from .core.names import Name
 from .core.problem import Runner, tested_arithmetic
@@ -28,30 +28,18 @@ class Examination:
         limit_factor: int = 1,
         runner: Runner | None = None,
     ) -> None:
-        self._open(problem, parameters, _private(witnesses), limit_factor, runner)
-        self._given = dict(self._problem.document.witnesses)
-
-    def _open(
-        self,
-        problem: dict[str, Any],
-        parameters: dict[str, Any],
-        witnesses: dict[str, np.ndarray],
-        limit_factor: int,
-        runner: Runner | None,
-    ) -> None:
         source = {"format": "verinum", "version": 1, "problem": problem, "parameters": parameters}
         document = parse(copy.deepcopy(source) | {"claims": [], "witnesses": {}}, limit_factor)
-        document.witnesses.update(witnesses)
+        document.witnesses.update(_private(witnesses))
         self._problem = pose(document, runner)
 
-    def with_evidence(self, witnesses: dict[str, np.ndarray]) -> "Examination":
-        """Another examination of the same problem, with the witnesses that it was first opened on and these."""
-        source = self._problem.document.source
-        factor = self._problem.document.allowance.factor
+    def with_evidence(self, witnesses: dict[str, np.ndarray], without: Container[str] = ()) -> "Examination":
+        """Another examination of the same problem, with these witnesses added or replaced. This one stays as it is."""
+        earlier = self._problem.document
+        kept = {name: array for name, array in earlier.witnesses.items() if name not in without}
+        document = Document(dict(earlier.source), [], kept | _private(witnesses), earlier.allowance)
         other = copy.copy(self)
-        other._open(
-            source["problem"], source["parameters"], self._given | _private(witnesses), factor, self._problem.runner
-        )
+        other._problem = pose(document, self._problem.runner)
         other._problem.inherit(self._problem)
         return other
 

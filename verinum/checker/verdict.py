@@ -10,17 +10,21 @@ from .core.document import Document
 from .core.errors import Rejected, expect, require
 from .core.exact import End, Interval, working_precision
 from .core.problem import Known, Problem, Runner, tested_arithmetic
-from .matrix.dense import DenseProblem
-from .matrix.extremes import HankelProblem, SparseProblem
+from .matrix.eigenvalues import EigenvalueProblem
+from .matrix.inertia import InertiaProblem
+from .matrix.singular import SingularProblem
 from .watt.paper import PaperProblem
 from .watt.sharp import SharpProblem
 
 PROBLEMS: dict[str, type[Problem]] = {
     "kernel": SharpProblem,
     "kernel-steps": PaperProblem,
-    "dense": DenseProblem,
-    "sparse": SparseProblem,
-    "hankel": HankelProblem,
+    "dense": EigenvalueProblem,
+    "sparse": EigenvalueProblem,
+    "hankel": EigenvalueProblem,
+    "eigenvalues": EigenvalueProblem,
+    "inertia": InertiaProblem,
+    "singular": SingularProblem,
 }
 WHOLE = "the certificate"  # what is rejected when no single claim is to blame
 MISSING = "its witness file is missing; restore it, or try `verinum witness`"

@@ -8,11 +8,13 @@ import click
 
 from ..errors import InputError
 from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worded, worker_options
+from .matrices import SOURCE, mass_option
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=FILE)
-@click.option("--matrix", type=FILE, help="Confirm that the certificate is about the matrix in this file.")
+@click.option("--matrix", type=SOURCE, help="Confirm that the certificate is about the matrix in this file.")
+@mass_option
 @hankel_option
 @decimal_option
 @json_option
@@ -20,7 +22,8 @@ from .common import FILE, decimal_option, hankel_option, json_option, limits_opt
 @worker_options
 def check(
     files: tuple[Path, ...],
-    matrix: Path | None,
+    matrix: str | None,
+    mass: str | None,
     hankel: bool,
     decimal: str | None,
     as_json: bool,
@@ -41,6 +44,7 @@ def check(
                 verdict = checking.check(
                     path,
                     matrix=matrix,
+                    b=mass,
                     hankel=hankel,
                     decimal=decimal,
                     executor=executor,
@@ -62,9 +66,24 @@ def check(
             status = max(status, int(not verdict.valid))
             if not as_json:
                 if same:
-                    click.echo(f"The certificate's matrix is exactly the one in {str(matrix)!a}.")
+                    click.echo(_sameness(verdict, matrix, mass))
                 click.echo(printable(display.verdict_text(str(path), verdict)))
     if as_json:
         several = {"valid": status == 0, "quantities": {}, "files": reports}
         click.echo(json.dumps(reports[0] if len(files) == 1 else several, indent=1))
     raise SystemExit(status)
+
+
+def _sameness(verdict: Any, matrix: str | None, mass: str | None) -> str:
+    """What the comparison showed. It is "exactly" only if nothing was added to the file's matrix or done to it."""
+    witnesses = verdict.document.witnesses
+    symmetrize = verdict.document.source["problem"].get("symmetrize")
+    sentences = []
+    for prefix, letter, file in (("", "matrix", matrix), ("b_", "B", mass)):
+        if file is not None:
+            given = f"the one in {file!a}" + (f", after symmetrizing by {symmetrize!a}" if symmetrize else "")
+            if prefix + "radii" in witnesses:
+                sentences.append(f"The certificate's {letter} is centred on {given}, with the radii stated below.")
+            else:
+                sentences.append(f"The certificate's {letter} is {given if symmetrize else 'exactly ' + given}.")
+    return " ".join(sentences)

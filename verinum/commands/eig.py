@@ -1,61 +1,80 @@
 """verinum eig"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from .common import FILE, decimal_option, hankel_option, json_option, report_results, reserve_output
-
-COUNT = click.IntRange(1)
+from . import matrices
+from .common import decimal_option, hankel_option, json_option, report_results, reserve_output
 
 
 @click.command()
-@click.argument("matrix", type=FILE)
-@click.option("--largest", type=COUNT, metavar="K", help="Only the K largest eigenvalues.")
-@click.option("--smallest", type=COUNT, metavar="K", help="Only the K smallest eigenvalues.")
-@click.option("--digits", type=COUNT, help="Relative width at most 10^-DIGITS.  [default: double precision]")
-@click.option("--radius", metavar="NUMBER", help="Cover every symmetric matrix whose entries are this near.")
-@hankel_option
+@matrices.matrix_argument
+@matrices.mass_option
+@matrices.largest_option
+@matrices.smallest_option
+@click.option("--index", type=matrices.COUNT, nargs=2, metavar="I J", help="Only numbers I to J, counted from 1.")
+@click.option("--between", nargs=2, metavar="LOW HIGH", help="Only those above LOW and at most HIGH, and their count.")
+@matrices.digits_option
+@matrices.radius_option
+@click.option("--exact", is_flag=True, help="Also prove multiplicities, the rank and semidefiniteness.")
+@click.option("--vectors", is_flag=True, help="Also enclose the eigenvectors.")
 @click.option("--angles", is_flag=True, help="Also bound the errors of the certificate's eigenvectors.")
+@matrices.symmetrize_option
+@hankel_option
 @decimal_option
-@click.option("-o", "--output", type=FILE, help="Save the certificate here.")
+@matrices.output_option
 @json_option
 def eig(
-    matrix: Path,
+    matrix: str,
+    mass: str | None,
     largest: int | None,
     smallest: int | None,
+    index: tuple[int, int] | None,
+    between: tuple[str, str] | None,
     digits: int | None,
     radius: str | None,
-    hankel: bool,
+    exact: bool,
+    vectors: bool,
     angles: bool,
+    symmetrize: str | None,
+    hankel: bool,
     decimal: str | None,
     output: Path | None,
     as_json: bool,
 ) -> None:
-    """Enclose the eigenvalues of a symmetric matrix.
+    """Enclose the eigenvalues of a symmetric or Hermitian matrix.
 
-    MATRIX is a Matrix Market, .npy, .npz, CSV or plain text file, which may be gzipped.
+    MATRIX is a file: a table, a bracketed literal, Matrix Market, .npy, .npz, .xlsx or .mat. It may be compressed.
+    FILE:NAME picks a sheet or a variable, and - is standard input.
     """
-    reserve_output(output, matrix)
-    from ..inputs import as_matrix
-    from ..linalg.eigenvalues import eigvalsh
-    from ..output.text import columns, interval
-    from ..runtime.parallel import Runner
+    reserve_output(output, matrix, mass)
+    from ..linalg.eigenvalues import eigh, eigvalsh
+    from ..linalg.tables import ANSWERS, eigenvalue_table, vector_json, vector_table
 
-    with Runner(progress=True).bar("enclosing eigenvalues"):
-        source = as_matrix(matrix, hankel=hankel, decimal=decimal)
-        ends = {"largest": largest or 0, "smallest": smallest or 0}
-        results = eigvalsh(source, **ends, digits=digits, radius=radius, hankel=hankel, angles=angles)
-    loose = {text.partition(" ")[0] for text in results.shortfalls}
-    rows = [
-        [x.name, "in " + ("[{}, {}]".format(*x.decimals()) if x.name in loose else interval(x))]
-        for x in results.eigenvalues
-    ]
-    rows += [[name, f"at most {x.decimals()[1]} radians"] for name, x in results.items() if name.startswith("angle")]
-    counts = (f"{a if a == b else f'{a} to {b}'} {sign}" for sign, (a, b) in results.inertia.items())
-    answer = {True: "yes", False: "no", None: "undecided"}[results.positive_definite]
-    table = (
-        f"Eigenvalues of the {source.shape[0]} x {source.shape[1]} matrix, ascending, verified by the checker:\n"
-        f"{columns(rows)}\nInertia: {', '.join(counts)}. Positive definite: {answer}."
+    a, b, notes = matrices.read_pencil(matrix, mass, hankel, symmetrize, decimal)
+    if index and not index[0] <= index[1] <= a.shape[0]:
+        raise click.UsageError(f"--index needs 1 <= I <= J <= {a.shape[0]}, the number of rows")
+    results = (eigh if vectors else eigvalsh)(
+        a,
+        b,
+        largest=largest or 0,
+        smallest=smallest or 0,
+        subset_by_index=index and (index[0] - 1, index[1] - 1),
+        subset_by_value=between,
+        digits=digits,
+        radius=radius,
+        exact=exact,
+        angles=angles,
+        progress=True,
     )
-    report_results(results, table, output, as_json, notes=source.notes, positive_definite=answer)
+    answers: dict[str, Any] = {"positive_definite": ANSWERS[results.positive_definite]}
+    if exact:
+        answers |= {"positive_semidefinite": ANSWERS[results.positive_semidefinite], "rank": results.rank}
+    table = eigenvalue_table(results)
+    if vectors and as_json:
+        answers["vectors"] = vector_json(results)
+    elif vectors:
+        table += "\n" + vector_table(results)
+    report_results(results, table, output, as_json, notes=notes, **answers)

@@ -11,7 +11,6 @@ from . import exact, words
 from .cells import Cells
 from .notation import TOO_LONG, NotANumber, limited, real_from_text
 
-CHECKER_READS_HEXADECIMAL = False  # and exponents such as e+05
 LINE = 4096  # bytes in a row of a text witness
 WITNESS_BITS = 13_287  # such a number has at most 4,000 digits
 SHORT_BITS = 64  # up to here, a fraction is as short as hexadecimal and easier to read
@@ -20,11 +19,7 @@ SHORT_BITS = 64  # up to here, a fraction is as short as hexadecimal and easier 
 def encoded(numbers: np.ndarray) -> np.ndarray:
     if exact.is_floats(numbers):
         return numbers.astype("<f8", copy=False)
-    if exact.is_words(numbers):
-        text = words.joined(numbers)
-        text = text if CHECKER_READS_HEXADECIMAL else text.replace(b"e+", b"e")
-    else:
-        text = " ".join([*map(_word, numbers), ""]).encode()
+    text = words.joined(numbers) if exact.is_words(numbers) else " ".join([*map(_word, numbers), ""]).encode()
     width = max(1, min(len(text), LINE))
     return np.frombuffer(text + b" " * (-len(text) % width), np.uint8).reshape(-1, width)
 
@@ -48,7 +43,7 @@ def _word(number: fmpq) -> str:
     bits = number.height_bits()
     if bits > WITNESS_BITS:
         raise InputError(f"a sum or mean of the entries {TOO_LONG}")
-    if bits > SHORT_BITS and CHECKER_READS_HEXADECIMAL:
+    if bits > SHORT_BITS:
         bottom = number.q
         power = bottom.bit_length() - 1
         if bottom == _power_of_two(power):

@@ -4,20 +4,49 @@ import os
 from typing import Any
 
 from ..certificate import Certificate
+from ..checker.matrix.stored import PARTS
 from ..errors import InputError
 from ..inputs import Matrix, as_matrix
+
+
+def stored_matrix(certificate: Certificate, prefix: str = "") -> Matrix:
+    """The matrix of a certificate that the checker has accepted, from just the witnesses that the checker read."""
+    problem = certificate.problem
+    names = [part for part in PARTS if part != "imaginary" or problem.get("complex")]
+    witnesses = {name: certificate.witnesses[prefix + name] for name in names if prefix + name in certificate.witnesses}
+    hermitian = "size" in problem
+    shape = (problem["size"], problem["size"]) if hermitian else (problem["rows"], problem["columns"])
+    return Matrix.stored(problem.get("storage", problem["kind"]), shape, hermitian, witnesses)
 
 
 def compare(
     certificate: Certificate, matrix: Any, b: Any, hankel: bool, decimal: str | None
 ) -> tuple[str | None, tuple[str, ...]]:
     """The first difference in words, or None, and what the readers skipped."""
-    problem = certificate.problem
+    if matrix is None:
+        raise InputError("give the matrix A as well as B")
+    if certificate.problem.get("pencil", False) != (b is not None):
+        return "it is about a pencil, and no B was given" if b is None else "it is about one matrix, not a pencil", ()
+    difference, notes = _compare(certificate, "", matrix, hankel, decimal)
+    if b is None or difference is not None:
+        return difference, notes
+    difference, more = _compare(certificate, "b_", b, False, decimal)
+    return difference and f"for B, {difference}", notes + more
+
+
+def _compare(
+    certificate: Certificate, prefix: str, source: Any, hankel: bool, decimal: str | None
+) -> tuple[str | None, tuple[str, ...]]:
+    stored = stored_matrix(certificate, prefix)
+    options: dict[str, Any] = {
+        "hermitian": stored.hermitian,
+        "symmetrize": certificate.problem.get("symmetrize"),
+        "decimal": decimal,
+    }
     try:
-        given = as_matrix(matrix, hankel=hankel, decimal=decimal)
+        given = as_matrix(source, hankel=hankel, **options)
     except InputError:
-        if hankel or problem["kind"] != "hankel" or not isinstance(matrix, str | os.PathLike):
+        if hankel or stored.storage != "hankel" or not isinstance(source, str | os.PathLike):
             raise
-        given = as_matrix(matrix, hankel=True, decimal=decimal)
-    stored = Matrix.stored(problem["kind"], (problem["size"], problem["size"]), True, certificate.witnesses)
-    return stored.first_difference(given), given.notes
+        given = as_matrix(source, hankel=True, **options)
+    return stored.first_difference(given) or stored.radii_cover(given), given.notes

@@ -58,6 +58,6 @@ def test_a_right_product_is_done_once(monkeypatch):
 
 
 def test_the_primes_are_large_and_differ():
-    primes = {polynomials._random_prime() for _ in range(20)}
+    primes = {polynomials.random_prime() for _ in range(20)}
     assert len(primes) == 20
     assert all(2**62 < prime < 2**63 and pow(3, prime - 1, prime) == 1 for prime in primes)

@@ -57,6 +57,11 @@ def midpoint(value: arb) -> Fraction:
     return Fraction(mantissa, 1 << -exponent)
 
 
+def rational(value: arb) -> fmpq:
+    """The midpoint, exactly."""
+    return fmpq(*midpoint(value).as_integer_ratio())
+
+
 def ends(value: arb) -> tuple[Fraction, Fraction]:
     """The exact ends of a finite ball."""
     middle = midpoint(value)

@@ -26,7 +26,7 @@ def exact_product(left: fmpz_poly, right: fmpz_poly) -> fmpz_poly:
 
 def _is_product(product: fmpz_poly, left: fmpz_poly, right: fmpz_poly) -> bool:
     """Horner's rule multiplies no polynomials. The choices are random so that no file can be made to suit them."""
-    prime = _random_prime()
+    prime = random_prime()
     point = secrets.randbelow(prime)
 
     def value(polynomial: fmpz_poly) -> int:
@@ -35,7 +35,7 @@ def _is_product(product: fmpz_poly, left: fmpz_poly, right: fmpz_poly) -> bool:
     return value(product) == value(left) * value(right) % prime
 
 
-def _random_prime() -> int:
+def random_prime() -> int:
     least = 2 ** (PRIME_BITS - 1)
     while True:
         candidate = least + secrets.randbelow(least)

@@ -1,0 +1,137 @@
+"""Exact facts about a pencil of rationals: docs/proofs/matrices.md, M19 and M20."""
+
+import math
+import secrets
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+
+from ..core.document import Document
+from ..core.errors import require
+from ..core.limits import Allowance, Limit
+from ..core.polynomials import exact_product, random_prime
+from ..lemmas.slices import BITS, Sliced
+from .layouts import Rectangle, Triangle
+from .pencil import Pencil
+from .signs import Inertia, Range
+from .stored import StoredMatrix, read_sliced
+
+POLYNOMIAL_WORK = Limit("steps for a characteristic polynomial", 2**42)
+WRONG = "this FLINT gives a wrong characteristic polynomial; install another release"
+
+
+class Whole(NamedTuple):
+    """A stored matrix over 2^scale is these integers over the denominator."""
+
+    entries: list[int]
+    imaginary: list[int] | None
+    denominator: int
+
+    @staticmethod
+    def of(matrix: StoredMatrix) -> "Whole":
+        require(not matrix.has_radii, "exact answers need a matrix without radii")
+        entries = matrix.entries.exact
+        imaginary = [] if matrix.imaginary is None else matrix.imaginary.exact
+        scale = matrix.entries.scale
+        multiple = fmpz(2) ** max(-scale, 0)
+        for other in {value.q for value in entries + imaginary}:
+            multiple = multiple.lcm(other)
+            matrix.admit_slices((multiple.bit_length() + scale) // BITS)
+
+        def multiplied(values: list[fmpq]) -> list[int]:
+            return [int(value.p * (multiple // value.q)) for value in values]
+
+        denominator = multiple << scale if scale >= 0 else multiple >> -scale
+        return Whole(multiplied(entries), multiplied(imaginary) or None, int(denominator))
+
+
+def _whole_products(matrix: StoredMatrix | None, rows: Sliced) -> tuple[Sliced, int]:
+    """The exact products are the first over the second."""
+    if matrix is None:
+        return rows, 1
+    whole = Whole.of(matrix)
+    imaginary = None if whole.imaginary is None else Sliced.of_integers(whole.imaginary)
+    assembled = matrix.assemble_exactly(Sliced.of_integers(whole.entries), imaginary)
+    return matrix.layout.exact_products(assembled, rows), whole.denominator
+
+
+def nullity(document: Document, pencil: Pencil, point: fmpq) -> int:
+    """Lemma M19: at least so many eigenvalues equal the point."""
+    if "null" not in document.witnesses:
+        return 0
+    size = pencil.a.real_size
+    columns = document.witness("null_columns", "<i4", None)[:]
+    require(1 <= len(columns) <= size and np.all((columns >= 0) & (columns < size)), "'null_columns' is out of range")
+    basis = read_sliced(document, "null", 0, len(columns), size)
+    is_occupied = basis[:, columns].slices.any(axis=0)
+    require(np.array_equal(is_occupied, np.eye(len(columns), dtype=bool)), "the null vectors lack a diagonal block")
+    of_a, a_denominator = _whole_products(pencil.a, basis)
+    of_b, b_denominator = _whole_products(pencil.b, basis)
+    left = Sliced.of_integers([int(point.q) * b_denominator])[:, None] * of_a
+    right = Sliced.of_integers([int(point.p) * a_denominator])[:, None] * of_b
+    require((left - right).is_zero(), "the null vectors are not exactly in the null space")
+    copies = size // pencil.size
+    return math.ceil(len(columns) / copies)
+
+
+def integer_matrix(matrix: StoredMatrix) -> tuple[fmpz_mat, int]:
+    """The real form of a dense matrix is the first over the second."""
+    require(isinstance(matrix.layout, Triangle | Rectangle), "a characteristic polynomial needs a dense matrix")
+    whole = Whole.of(matrix)
+    imaginary = None if whole.imaginary is None else np.array(whole.imaginary, object)
+    return fmpz_mat(matrix.assemble(np.array(whole.entries, object), imaginary).tolist()), whole.denominator
+
+
+class Characteristic:
+    """Lemma M20: the roots of `polynomial` are the eigenvalues times `stretch`, twice over for a complex pencil."""
+
+    def __init__(self, pencil: Pencil, allowance: Allowance) -> None:
+        size = pencil.a.real_size
+        self.copies = size // pencil.size
+        allowance.admit(POLYNOMIAL_WORK, size**4)
+        a, a_denominator = integer_matrix(pencil.a)
+        if pencil.b is None:
+            b, b_denominator = fmpz_mat(np.eye(size, dtype=int).tolist()), 1
+        else:
+            b, b_denominator = integer_matrix(pencil.b)
+        bits = a_denominator.bit_length() + size * (b_denominator.bit_length() - 1)
+        allowance.admit(POLYNOMIAL_WORK, size**4 * bits)
+        self.stretch = fmpq(a_denominator, b_denominator)
+        self.polynomial = a.charpoly() if pencil.b is None else fmpq_mat(b).solve(fmpq_mat(a)).charpoly().numer()
+        _confirm_characteristic(self.polynomial, a, b)
+
+    def distinct(self) -> int:
+        """Lemma M20(i): at most so many of the eigenvalues are distinct."""
+        derivative = self.polynomial.derivative()
+        common = self.polynomial.gcd(derivative)
+        for multiple in (self.polynomial, derivative):
+            require(exact_product(common, multiple // common) == multiple, WRONG)
+        return self.polynomial.degree() - common.degree()
+
+    def inertia_at(self, point: fmpq) -> Inertia:
+        """Lemma M20(ii): Descartes' rule of signs is exact where all the roots are real."""
+        root = point * self.stretch
+        shifted = fmpz_poly()
+        power = fmpz(1)
+        # Horner's rule for q^n P((x + p)/q) multiplies polynomials only by numbers.
+        for coefficient in reversed(self.polynomial.coeffs()):
+            shifted = shifted.left_shift(1) + shifted * root.p + coefficient * power
+            power *= root.q
+        coefficients = shifted.coeffs()
+        zero = next(k for k, coefficient in enumerate(coefficients) if coefficient != 0)
+        signs = [coefficient > 0 for coefficient in coefficients if coefficient != 0]
+        positive = sum(first != second for first, second in pairwise(signs))
+        negative = shifted.degree() - zero - positive
+        return Inertia(*(Range(count // self.copies, count // self.copies) for count in (negative, zero, positive)))
+
+
+def _confirm_characteristic(polynomial: fmpz_poly, a: fmpz_mat, b: fmpz_mat) -> None:
+    """By another route: det(xB - A) / det B at a random point, modulo a random prime."""
+    prime = random_prime()
+    point = secrets.randbelow(prime)
+    determinant = nmod_mat(b * point - a, prime).det()
+    value = nmod_poly(polynomial, prime)(point)
+    agrees = determinant * int(polynomial.leading_coefficient()) == nmod_mat(b, prime).det() * value
+    require(polynomial.degree() == a.nrows() and agrees, WRONG)

@@ -1,0 +1,20 @@
+"""How many eigenvalues are below, at and above a shift. The format is in docs/format/inertia.md."""
+
+from ..core.document import Document
+from ..core.problem import Runner, once
+from .hermitian import HermitianProblem
+from .signs import SIGNS, Inertia, inertia_at
+
+
+class InertiaProblem(HermitianProblem):
+    def __init__(self, document: Document, runner: Runner | None) -> None:
+        super().__init__(document, runner, shift=str)
+        text = self.posed.get("shift", "0")
+        self.shift = self.point(text)
+        self.add_sign_rules(SIGNS if self.shift == 0 else (f"below {text}", f"equal to {text}", f"above {text}"))
+
+    @once
+    def inertia(self) -> Inertia:  # type: ignore[override]
+        """Lemmas M6 and M19."""
+        point = self.in_units(self.shift)
+        return inertia_at(self.spectrum.bounds, point, self.nullity(self.pencil, point))

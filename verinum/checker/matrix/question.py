@@ -1,0 +1,84 @@
+"""What every question about a matrix shares: reading the problem, stating it, and examining the evidence."""
+
+from collections.abc import Callable
+from decimal import Context
+from fractions import Fraction
+from typing import Any
+
+from ..core.document import ROWS, Document
+from ..core.errors import expect
+from ..core.exact import Interval, midpoint
+from ..core.fields import fields
+from ..core.limits import Limit
+from ..core.problem import Problem, Runner
+from ..lemmas.pairs import Bounds
+from .counts import Count, read_counts
+from .layouts import Layout, Sparse
+from .pencil import Pencil, Workings
+from .spectrum import Spectrum
+from .stored import PARTS, StoredMatrix
+from .windows import read_windows
+
+EMPTY_ROWS = Limit("rows for each byte of witness", 2**1)
+MAX_SCALE = 2**15
+COMPARE = "`verinum check --matrix FILE` compares that with a file."
+
+
+class MatrixProblem(Problem):
+    """A question sets `is_complex` and gives each matrix its layout. All evidence is about matrices over 2^scale."""
+
+    is_complex: bool
+
+    def __init__(self, document: Document, runner: Runner | None) -> None:
+        super().__init__(document, runner)
+        self.parameters = fields(
+            document.source["parameters"], "parameters", {"scale": int}, {"b_scale": int, "exact": bool}
+        )
+        self.scales = {"": self.parameters["scale"], "b_": self.parameters.get("b_scale", 0)}
+        expect(max(map(abs, self.scales.values())) <= MAX_SCALE, "a scale must be from -32768 to 32768")
+        self.workings = Workings()
+        self._read: dict[str, StoredMatrix] = {}
+
+    def layout(self, prefix: str) -> Layout:
+        raise NotImplementedError
+
+    def admit_rows(self, *lengths: int) -> None:
+        for length in lengths:
+            expect(length >= 1, "the size must be positive")
+            self.document.allowance.admit(ROWS, length)
+
+    def inherit(self, earlier: Any) -> None:
+        names = [prefix + part for prefix in self.scales for part in PARTS]
+        if all(self.document.witnesses.get(name) is earlier.document.witnesses.get(name) for name in names):
+            self.workings = earlier.workings.copy()
+            self._read = dict(earlier._read)
+
+    def matrix(self, prefix: str = "") -> StoredMatrix:
+        if prefix not in self._read:
+            layout = self.layout(prefix)
+            if isinstance(layout, Sparse):  # the others store a number or more for each row
+                self.document.allowance.admit(EMPTY_ROWS, layout.size // (self.document.witness_bytes() + 2**17))
+            self._read[prefix] = StoredMatrix(self.document, prefix, layout, self.scales[prefix], self.is_complex)
+        return self._read[prefix]
+
+    def described(self, letter: str, prefix: str, stored: str, others: str) -> str:
+        """The sentences that say what a matrix is, with its radii."""
+        if prefix + "radii" not in self.document.witnesses:
+            return f"{letter} is the {stored} matrix in the certificate."
+        sentence = f"{letter} is any {others} within the radii of the {stored} matrix in the certificate."
+        if prefix not in self._read:
+            return sentence
+        radius = midpoint(self._read[prefix].largest_radius()) * Fraction(2) ** self.scales[prefix]
+        rounded = Context(4, traps=[]).divide(*radius.as_integer_ratio()).normalize()
+        return f"{sentence} The largest radius, to 4 digits, is {rounded:g}."
+
+    def counts(self, pencil: Pencil) -> dict[str, Count]:
+        return read_counts(self.document, pencil, self.workings)
+
+    def examined(self, pencil: Pencil, start: Callable[[Bounds], None] | None = None) -> Spectrum:
+        windows = {} if pencil.prefix else read_windows(self.document, pencil, self.workings)
+        return Spectrum(pencil, self.counts(pencil), windows, start)
+
+
+def scaled_interval(bounds: Bounds, index: int, unit: Fraction) -> Interval:
+    return Interval(midpoint(bounds.lower(index)) * unit, midpoint(bounds.upper(index)) * unit)

@@ -1,0 +1,51 @@
+"""verinum inertia"""
+
+from pathlib import Path
+
+import click
+
+from . import matrices
+from .common import decimal_option, hankel_option, json_option, report_results, reserve_output
+
+
+@click.command()
+@matrices.matrix_argument
+@matrices.mass_option
+@click.option("--shift", metavar="NUMBER", default="0", help="Count the eigenvalues below, at and above this number.")
+@matrices.radius_option
+@matrices.symmetrize_option
+@hankel_option
+@decimal_option
+@matrices.output_option
+@json_option
+def inertia(
+    matrix: str,
+    mass: str | None,
+    shift: str,
+    radius: str | None,
+    symmetrize: str | None,
+    hankel: bool,
+    decimal: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Prove whether a matrix is positive definite, and count the signs of its eigenvalues.
+
+    MATRIX is a file, as for `verinum eig`. The exit status is 0 for a proven "no" as well as for a "yes".
+    """
+    reserve_output(output, matrix, mass)
+    from ..linalg.inertia import inertia as prove_inertia
+    from ..linalg.tables import ANSWERS, inertia_table
+
+    a, b, notes = matrices.read_pencil(matrix, mass, hankel, symmetrize, decimal)
+    results = prove_inertia(a, b, shift=shift, radius=radius, progress=True)
+    report_results(
+        results,
+        inertia_table(results),
+        output,
+        as_json,
+        notes=notes,
+        positive_definite=ANSWERS[results.positive_definite],
+        positive_semidefinite=ANSWERS[results.positive_semidefinite],
+        rank=results.rank,
+    )

@@ -1,0 +1,44 @@
+"""What the commands about a matrix share."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from ..errors import InputError
+from .common import FILE
+
+if TYPE_CHECKING:
+    from ..inputs import Matrix
+
+COUNT = click.IntRange(1)
+SOURCE = click.Path(dir_okay=False, allow_dash=True)  # also FILE:NAME, and - for standard input
+
+matrix_argument = click.argument("matrix", type=SOURCE)
+mass_option = click.option("--mass", type=SOURCE, metavar="FILE", help="The positive definite B of a pencil Ax = λBx.")
+largest_option = click.option("--largest", type=COUNT, metavar="K", help="Only the K largest.")
+smallest_option = click.option("--smallest", type=COUNT, metavar="K", help="Only the K smallest.")
+digits_option = click.option(
+    "--digits", type=COUNT, help="Relative width at most 10^-DIGITS.  [default: double precision]"
+)
+radius_option = click.option("--radius", metavar="NUMBER", help="Cover every matrix whose entries are this near.")
+symmetrize_option = click.option(
+    "--symmetrize",
+    type=click.Choice(["mean", "lower", "upper"]),
+    help="Form a symmetric matrix from one that is not. The verdict says so.",
+)
+output_option = click.option("-o", "--output", type=FILE, help="Save the certificate here.")
+
+
+def read_pencil(
+    matrix: str, mass: str | None, hankel: bool, symmetrize: str | None, decimal: str | None
+) -> tuple["Matrix", "Matrix | None", tuple[str, ...]]:
+    """A, B if there is one, and what their readers skipped."""
+    from ..inputs import as_matrix
+
+    if matrix == mass == "-":
+        raise InputError("only one of the two matrices can come from standard input")
+    a = as_matrix(matrix, hankel=hankel, symmetrize=symmetrize, decimal=decimal)
+    if mass is None:
+        return a, None, a.notes
+    b = as_matrix(mass, symmetrize=symmetrize, decimal=decimal)
+    return a, b, a.notes + b.notes

@@ -1,0 +1,41 @@
+"""verinum svd"""
+
+from pathlib import Path
+
+import click
+
+from . import matrices
+from .common import decimal_option, json_option, report_results, reserve_output
+
+
+@click.command()
+@matrices.matrix_argument
+@matrices.largest_option
+@matrices.smallest_option
+@matrices.digits_option
+@matrices.radius_option
+@decimal_option
+@matrices.output_option
+@json_option
+def svd(
+    matrix: str,
+    largest: int | None,
+    smallest: int | None,
+    digits: int | None,
+    radius: str | None,
+    decimal: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Enclose the singular values, the norm and the condition number of a matrix.
+
+    MATRIX is a file, as for `verinum eig`. It may have any shape.
+    """
+    reserve_output(output, matrix)
+    from ..inputs import as_matrix
+    from ..linalg.singular import svdvals
+    from ..linalg.tables import singular_value_table
+
+    a = as_matrix(matrix, hermitian=False, decimal=decimal)
+    results = svdvals(a, largest=largest or 0, smallest=smallest or 0, digits=digits, radius=radius, progress=True)
+    report_results(results, singular_value_table(results), output, as_json, notes=a.notes)

@@ -1,0 +1,157 @@
+"""What the questions about a matrix return. This module loads no prover."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from ..certified import Certified, Results
+from ..checker import working_precision
+from ..checker.lemmas.slices import BITS, Sliced
+from ..checker.matrix.signs import SIGNS
+from ..checker.matrix.windows import LIMB_BITS, REFINED
+from ..errors import InputError, whole_number
+from ..rounding import to_ball
+
+
+class Inertia(Results):
+    """What `inertia` proved, by name: "negative", "zero", "positive", and for a definite matrix "eigenvalue[1]".
+
+    With a shift, the signs and the attributes are those of A - shift · B, and "eigenvalue[1]" is still A's own.
+    """
+
+    @property
+    def _size(self) -> int:
+        return self.certificate.problem["size"]
+
+    @property
+    def inertia(self) -> dict[str, tuple[int, int]]:
+        """The least and the most eigenvalues that can be "negative", "zero" and "positive"."""
+        return {sign: self._count(sign) for sign in SIGNS}
+
+    def _count(self, name: str) -> tuple[int, int]:
+        claim = self.get(name)
+        if claim is None:
+            return 0, self._size
+        return -int(-max(claim.lower, 0) // 1), int(min(claim.upper, self._size) // 1)
+
+    @property
+    def positive_definite(self) -> bool | None:
+        """None if it is undecided. With radii, an answer holds for every matrix within them."""
+        least, most = self._count("positive")
+        return True if least == self._size else False if most < self._size else None
+
+    @property
+    def positive_semidefinite(self) -> bool | None:
+        """None if it is undecided."""
+        least, most = self._count("negative")
+        return True if most == 0 else False if least > 0 else None
+
+    @property
+    def rank(self) -> int | None:
+        """None if it is undecided."""
+        least, most = self._count("zero")
+        return self._size - least if least == most else None
+
+
+class Eigenvalues(Inertia):
+    """What `eigvalsh` or `eigh` proved, by name: "eigenvalue[i]", "negative", "zero", "positive", and if they were
+    asked for, "between", "multiplicity[i]", "angle[i,j]" and "vector[i,j]".
+
+    The constructor runs the checker, as that of `Results` does.
+    """
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "vectors"}  # balls cannot be pickled
+
+    @property
+    def eigenvalues(self) -> tuple[Certified, ...]:
+        """Those that were asked for, in ascending order."""
+        return tuple(self._family("eigenvalue").values())
+
+    @property
+    def clusters(self) -> tuple[tuple[int, int], ...]:
+        """The first and last index of each group of `vectors`. Several in a group span their eigenspace."""
+        return tuple((first, last) for first, last in self._family("vector"))
+
+    @cached_property
+    def vectors(self) -> np.ndarray:
+        """An array of `arb` or `acb` balls, in which column j holds an eigenvector for `eigenvalues[j]`.
+
+        The columns are orthonormal, for a pencil in B's inner product. The sign or phase of each is that of
+        `approx_vector`, whose largest entry is positive. Those of a cluster span its eigenspace.
+        """
+        proven = self._proven_vectors()
+        vectors = np.empty((self._size, len(self.eigenvalues)), object)
+        for column, (index,) in enumerate(self._family("eigenvalue")):
+            if index not in proven:
+                raise InputError(f"no eigenvector is proved for eigenvalue {index}; call eigh, and read its shortfalls")
+            vectors[:, column] = proven[index]
+        vectors.flags.writeable = False
+        return vectors
+
+    def _proven_vectors(self) -> dict[int, list[Any]]:
+        radii = {i: claim.upper for (a, b), claim in self._family("vector").items() for i in range(a, b + 1)}
+        return {i: self._vector_balls(i, radii[i]) for (i,) in self._family("eigenvalue") if i in radii}
+
+    def _vector_balls(self, index: int, radius: Any) -> list[Any]:
+        stored = self._stored_vector(index)
+        with working_precision(BITS * stored.depth + 64):
+            error = to_ball(radius) * arb(0, 1) if radius < np.inf else arb(0, np.inf)
+            factor = (arb(2) ** -self._b_scale).sqrt()
+            balls = [number * factor + error for number in stored.balls()]
+            return [*map(acb, balls[0::2], balls[1::2])] if self.certificate.problem.get("complex") else balls
+
+    @property
+    def _b_scale(self) -> int:
+        return self.certificate.parameters.get("b_scale", 0) if self.certificate.problem.get("pencil") else 0
+
+    def _stored_vector(self, index: int) -> Sliced:
+        """Exactly, from the window that the checker uses for this index."""
+        witnesses = self.certificate.witnesses
+        for suffix in reversed(REFINED):
+            if f"vectors{suffix}" in witnesses:
+                first, _, place, _ = witnesses[f"places{suffix}"][:].tolist()
+                if 0 <= index - first < witnesses[f"vectors{suffix}"].shape[1]:
+                    return Sliced.carried(witnesses[f"vectors{suffix}"][:, index - first].astype(np.int64), place)
+        lowest = -(2**10)
+        if self.certificate.problem.get("storage", self.certificate.problem["kind"]) == "dense":
+            limbs = witnesses["vectors"][:, index - 1] if "vectors" in witnesses else []
+            parts = [Sliced.of_floats(limb, lowest, -LIMB_BITS * k) for k, limb in enumerate(limbs)]
+            if parts:
+                return sum(parts[1:], parts[0])
+        else:
+            first = int(witnesses["first0"][:][0]) if "vectors0" in witnesses else 0
+            for name, row in (("vectors0", index - first), ("vectors+", self._size - index), ("vectors-", index - 1)):
+                if name in witnesses and 0 <= row < witnesses[name].shape[0]:
+                    return Sliced.of_floats(witnesses[name][row], lowest)
+        raise InputError(f"there is no vector for eigenvalue {index}; ask for more of the largest or smallest")
+
+    def approx_vector(self, index: int) -> np.ndarray:
+        """The certificate's vector for eigenvalue number `index`, counted from 1, which the angles are about.
+
+        After refinement past double precision, this is that vector rounded to floats.
+        """
+        stored = self._stored_vector(whole_number(index, "the index", 1, self._size))
+        floats = np.array([*map(float, stored.balls())]) * 2.0 ** (-self._b_scale / 2)
+        return floats.view(complex) if self.certificate.problem.get("complex") else floats
+
+
+class SingularValues(Results):
+    """What `svdvals` proved, by name: "singular_value[i]", "norm" and "cond"."""
+
+    @property
+    def singular_values(self) -> tuple[Certified, ...]:
+        """Those that were asked for, in descending order."""
+        return tuple(self._family("singular_value").values())
+
+    @property
+    def norm(self) -> Certified:
+        """The spectral norm. It is there if the largest singular value is."""
+        return self["norm"]
+
+    @property
+    def cond(self) -> Certified:
+        """The condition number. It is there if the largest and the least singular values are."""
+        return self["cond"]
