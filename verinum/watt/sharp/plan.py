@@ -1,4 +1,4 @@
-"""Choosing the grids of the sharp method, from a forecast of the widths that they give (docs/kernel.md)."""
+"""Choosing the grids of the sharp method, from a forecast of the widths that they give (docs/watt/README.md)."""
 
 import math
 from collections.abc import Callable
