@@ -52,6 +52,7 @@ class Numbers:
         self._name = name
         self._allowance = document.allowance
         self.is_text = name in document.witnesses and document.witnesses[name].dtype == np.uint8
+        self._all_are_small = not self.is_text  # words are tested only as they are read
         if self.is_text:
             self._text = np.array(document.witness(name, "|u1", None, None)[:]).ravel()
             self._starts, self._lengths = self._find_words()
@@ -70,6 +71,11 @@ class Numbers:
 
     def _require_small(self, condition: object) -> None:
         require(condition, f"the witness {self._name!a} must hold numbers smaller than 2^scale")
+
+    def require_all_small(self) -> None:
+        """Read the words now, if no evidence has needed them."""
+        if not self._all_are_small:
+            self._floats_of_words()
 
     def exactly(self, places: Any) -> list[fmpq]:
         """The numbers at these places, as they are stored: not over 2^scale."""
@@ -91,7 +97,9 @@ class Numbers:
 
     @cached_property
     def exact(self) -> list[fmpq]:
-        return self.exactly(slice(None))
+        values = self.exactly(slice(None))
+        self._all_are_small = True
+        return values
 
     def floats(self) -> tuple[np.ndarray, np.ndarray | None]:
         """Lemma M1: the nearest floats, and bounds on their errors apart from underflow, or None for no errors."""
@@ -112,6 +120,7 @@ class Numbers:
         floats = [*map(float, balls)]
         nearest[others] = floats
         errors[others] = up(np.array([float((x - near).abs_upper()) for x, near in zip(balls, floats, strict=True)]))
+        self._all_are_small = True
         return nearest, errors
 
     def magnitudes(self) -> tuple[np.ndarray, arb]:

@@ -52,8 +52,14 @@ class StoredMatrix:
         self.radii: np.ndarray  # times the unit, they bound the radii over 2^scale
         self.radii, self.radius_unit = radii.magnitudes() if radii else (np.zeros(0), arb(0))
         self.has_radii = not self.radius_unit.is_zero()
-        # Lemma M1: this bounds the norm of every centre, and of every matrix within the radii.
-        self.extent = self.real_size + self.largest_radius() * layout.size
+
+    @property
+    def extent(self) -> arb:
+        """Lemma M1: this bounds the norm of every centre, and of every matrix within the radii."""
+        self.entries.require_all_small()
+        if self.imaginary is not None:
+            self.imaginary.require_all_small()
+        return self.real_size + self.largest_radius() * self.layout.size
 
     def largest_radius(self) -> arb:
         return self.radius_unit * float(np.max(self.radii, initial=0.0))
