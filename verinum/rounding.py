@@ -2,8 +2,9 @@
 
 import math
 import sys
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb, fmpq
 
@@ -26,12 +27,15 @@ def ball_ends(ball: arb) -> tuple[End, End]:
     return middle - radius, middle + radius
 
 
+@lru_cache(maxsize=256)
+def _context(digits: int, rounding: str) -> Context:
+    return Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+
+
 def _decimal(end: End | int, digits: int, rounding: str) -> str:
-    if end in (math.inf, -math.inf):
-        return str(float(end))
-    numerator, denominator = end.as_integer_ratio()
-    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
-    value = context.divide(Decimal(numerator), Decimal(denominator))
+    if isinstance(end, float) and math.isinf(end):
+        return str(end)
+    value = _context(digits, rounding).divide(*end.as_integer_ratio())
     return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
 
 
@@ -60,8 +64,12 @@ def float_above(end: End) -> float:
 
 def telling_digits(lower: End, upper: End, extra: int = 2) -> int:
     """The significant digits on which the ends agree, and `extra` more."""
-    width, size = upper - lower, max(-lower, upper)
-    if not 0 < width < math.inf:
+    if any(isinstance(end, float) and not math.isfinite(end) for end in (lower, upper)):
         return 17
-    ratio = Fraction(size) / Fraction(width)
-    return max(4, math.ceil(math.log10(ratio.numerator) - math.log10(ratio.denominator))) + extra
+    (lower_top, lower_bottom), (upper_top, upper_bottom) = lower.as_integer_ratio(), upper.as_integer_ratio()
+    low, high = lower_top * upper_bottom, upper_top * lower_bottom  # over one denominator
+    if high <= low:
+        return 17
+    size = max(-low, high)
+    shared = math.ceil(math.log10(size) - math.log10(high - low) - 1e-11)
+    return max(4, shared) + extra

@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpz
 
 from ..checker.lemmas.slices import BITS, Sliced
-from .refinement import cut
+from .refinement import approx_product, cut
 
 PROBES = 3  # random right-hand sides that ride along, for an estimate of the least eigenvalue
 
@@ -27,8 +27,8 @@ class LongFactor(NamedTuple):
         for rows, inverse in reversed(self.inverses):
             right = self.probes[rows]
             if later is not None:
-                right -= cut(self.factor[rows, rows.stop :] @ later, place)
-            part = cut(inverse.transposed() @ _signed(right, self.is_negative[rows]), place)
+                right -= approx_product(self.factor[rows, rows.stop :], later, place)
+            part = approx_product(inverse.transposed(), _signed(right, self.is_negative[rows]), place)
             later = part if later is None else joined([part, later], axis=0)
         assert later is not None
         return later.transposed()
@@ -46,30 +46,40 @@ def _signed(rows: Sliced, is_negative: np.ndarray) -> Sliced:
     return Sliced(np.where(is_negative[:, None], -rows.slices, rows.slices), rows.place) if is_negative.any() else rows
 
 
-def approx_long_factor(matrix: Sliced, place: int, step: Callable[[], object] = int) -> LongFactor:
-    """With every number rounded to this place. `step` is called once for each row."""
+class TooManyNegative(Exception):
+    """The elimination met more negative pivots than were allowed, in this row."""
+
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+
+def approx_long_factor(
+    matrix: Sliced, place: int, most_negative: int | None = None, step: Callable[[int], object] = int
+) -> LongFactor:
+    """With every number rounded to this place. `step` hears of each block of rows."""
     size = matrix.shape[0]
     noise = Sliced.of_floats(np.random.default_rng(0).standard_normal((size, PROBES)), -1)
     wide = joined([cut(matrix, place), noise], axis=1)
     factor = Sliced(np.zeros((1 - place, size, size + PROBES), np.int32), place)
     is_negative = np.zeros(size, bool)
     inverses = []
-    height = min(max(size // 24, 12), 64)
+    height = min(max(size // 16, 12), 64)
     for start in range(0, size, height):
         rows = slice(start, min(start + height, size))
         count = rows.stop - start
         left = wide[rows, start:]
         if start:
             above = _signed(factor[:start, rows], is_negative[:start])
-            left = cut(left - above.transposed() @ factor[:start, start:], place)
+            left -= approx_product(above.transposed(), factor[:start, start:], place)
         upper, inverse, is_negative[rows] = _factor_block(left[:, :count], place)
-        found = joined([upper, cut(inverse @ left[:, count:], place)], axis=1)
+        if most_negative is not None and is_negative.sum() > most_negative and rows.stop < size:
+            raise TooManyNegative(int(np.flatnonzero(is_negative)[most_negative]))
+        found = joined([upper, approx_product(inverse, left[:, count:], place)], axis=1)
         if found.top > factor.top:
             factor = Sliced(np.pad(factor.slices, [(0, found.top - factor.top), (0, 0), (0, 0)]), place)
         factor.slices[found.place - place : found.top + 1 - place, rows, start:] = found.slices
         inverses.append((rows, inverse))
-        for _ in range(count):
-            step()
+        step(count)
     square = factor[:, :size]
     return LongFactor(
         Sliced.carried(iter(square.slices.astype(np.int64)), place), is_negative, factor[:, size:], inverses

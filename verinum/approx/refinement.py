@@ -34,6 +34,13 @@ def cut(numbers: Sliced, place: int) -> Sliced:
     return Sliced(numbers.slices[place - numbers.place :], place)
 
 
+def approx_product(left: Sliced, right: Sliced, place: int) -> Sliced:
+    """left @ right to this place, without the work on the levels far below it."""
+    lowest = left.place + right.place
+    skipped = min(max(place - 2 - lowest, 0), left.depth + right.depth - 2)
+    return cut(Sliced.carried(left.product_levels(right, skipped), lowest + skipped), place)
+
+
 def approx_floats(numbers: Sliced) -> np.ndarray:
     """Entries far below the largest are lost."""
     return np.ldexp(cut(numbers, numbers.top - 4).floats(), BITS * numbers.top)
@@ -44,11 +51,11 @@ def real_rows(rows: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(rows).view(float)
 
 
-def combined(coefficients: np.ndarray, rows: Sliced, place: int, powers: object = 0) -> Sliced:
-    """(coefficients · 2^powers) @ rows, for real or complex coefficients, which are cut at this place."""
-    total = Sliced.of_floats(coefficients.real, place, powers) @ rows
+def combined(coefficients: np.ndarray, rows: Sliced, place: int, kept: int, powers: object = 0) -> Sliced:
+    """(coefficients · 2^powers) @ rows to the place `kept`. The coefficients may be complex, and are cut at `place`."""
+    total = approx_product(Sliced.of_floats(coefficients.real, place, powers), rows, kept)
     if np.iscomplexobj(coefficients):
-        total += Sliced.of_floats(coefficients.imag, place, powers) @ rows.rearranged(times_i)
+        total += approx_product(Sliced.of_floats(coefficients.imag, place, powers), rows.rearranged(times_i), kept)
     return total
 
 
@@ -148,7 +155,7 @@ class Refiner:
             rotation[part, part] = turned.T
             origins[part] = part.start
         if clusters:
-            vectors = combined(rotation, cut(vectors, place), -3)
+            vectors = combined(rotation, cut(vectors, place), -3, place)
         values = self.values[origins] + Sliced.of_floats(changes, place, size)
         order = np.argsort(values.integers(), kind="stable")
         self.values = values[order]
@@ -174,7 +181,7 @@ class Refiner:
             corrections[part, part] = 0
         largest = float(np.max(np.log2(abs(corrections) + 1e-300) + powers))
         needed = cut(self.vectors, place - math.ceil(largest / BITS) - 1)
-        step = combined(corrections, needed, place - max(self.vectors.top, 0), powers.astype(int))
+        step = combined(corrections, needed, place - max(self.vectors.top, 0), place, powers.astype(int))
         return self.vectors + step, largest
 
     def orthonormalise(self, goal: float) -> None:

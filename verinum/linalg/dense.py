@@ -3,12 +3,14 @@
 import math
 
 import numpy as np
+from flint import arb
 
 from ..approx.refinement import Outside, Refiner, approx_floats, combined, cut, real_rows
-from ..checker import Examination, Rejected
+from ..checker import Rejected
 from ..checker.lemmas.residuals import times_i
 from ..checker.lemmas.slices import BITS, Sliced
 from . import costs
+from .estimates import Estimates
 from .posed import Posed
 
 WELL_CONDITIONED = 2.0**-36  # B's least eigenvalue over 2^scale, above which floats can solve the pencil
@@ -57,7 +59,7 @@ class DenseSearch:
         entries = (posed.size * (2 if posed.is_complex else 1)) ** 2
         what = f"a dense problem with {posed.size} rows"
         costs.dense_pairs(entries, posed.size).admit(what, "free some, or pose a smaller one", posed.runner)
-        self.least = posed.examination.ask(lambda problem: problem.pencil.least)
+        self.least = arb(1) if posed.b is None else posed.examination.ask(lambda problem: problem.pencil.least)
         self.in_floats = bool(self.least > WELL_CONDITIONED)
         if not self.in_floats:
             return
@@ -66,19 +68,18 @@ class DenseSearch:
         if fix_phases:
             self.vectors = with_fixed_phases(self.vectors)
 
-    def examined(self) -> Examination | None:
-        """With the pairs in floats, or None if they do not serve."""
+    def estimates(self) -> Estimates | None:
+        """From the pairs in floats, or None if they do not serve."""
         if not self.in_floats:
             return None
         rows = real_rows(self.vectors) if self.posed.is_complex else self.vectors
         examination = self.posed.examination.with_evidence({"values": self.values[None], "vectors": rows[None]})
         try:
-            examination.ask(lambda problem: problem.spectrum)
+            return Estimates(examination)
         except Rejected:
             if self.posed.b is None:
                 raise
             return None
-        return examination
 
     def approx_gaps(self, wanted: list[int]) -> tuple[np.ndarray, np.ndarray]:
         """The moduli of these eigenvalues, and their distances from their neighbours."""
@@ -125,13 +126,13 @@ class DenseSearch:
             sizes = np.sqrt(np.maximum(mass.diagonal().real, 2.0**-60 * abs(mass).max()))
             weights, turned = approx_eigh(mass / sizes[:, None] / sizes)
             step = turned / np.sqrt(np.maximum(weights, 2.0**-42))[:, None] / sizes
-            rows = cut(combined(step, rows, -4), -4)
+            rows = combined(step, rows, -4, -4)
             if weights[0] > 0.1:
                 break
         power = 2 * BITS * rows.top
         values, turned = approx_eigh(self._approx_form(rows, posed.exact(depth), power))
         values_start = Sliced.of_floats(values, -3, power)
-        return Refiner(posed.exact_products, values_start, cut(combined(turned, rows, -3), -4), posed.is_complex, True)
+        return Refiner(posed.exact_products, values_start, combined(turned, rows, -3, -4), posed.is_complex, True)
 
     def _approx_form(self, rows: Sliced, matrix: Sliced, power: int = 0) -> np.ndarray:
         """Xᴴ · matrix · X over 2^power, where X has these rows as its columns."""

@@ -12,6 +12,7 @@ from ..approx.refinement import Refiner
 from ..certificate import Claim
 from ..certified import certify_examined
 from ..checker import Examination, Name, Rejected
+from ..checker.matrix.question import scaled_interval
 from ..checker.matrix.signs import SIGNS, inertia_at
 from ..errors import InputError, NotProved, Shortfall
 from ..inputs import Matrix
@@ -21,7 +22,7 @@ from ..rounding import decimal_above
 from ..runtime.parallel import Runner
 from .definiteness import TooHardWhileSparse, least_of_b_claims, prove_b_definite
 from .dense import DenseSearch
-from .estimates import EXTRA_DIGITS, Estimates, claim_between, scaled_ends
+from .estimates import EXTRA_DIGITS, Estimates, claim_between
 from .posed import Posed, proving
 from .refining import Goal, first_goal, refined
 from .results import Eigenvalues
@@ -61,7 +62,6 @@ class Proof:
         self.request = request
         self.posed = Posed.hermitian("eigenvalues", a, b, runner, request.exact, between=request.selection.words())
         prove_b_definite(self.posed)
-        self.unit: Fraction = self.posed.examination.ask(lambda problem: problem.unit)
         self.shortfalls: list[Shortfall] = []
         self.fix_phases = request.vectors
 
@@ -84,7 +84,10 @@ class Proof:
 
     def _scaled_ends(self) -> list[fmpq | float]:
         ends = self.request.selection.between or ()
-        return [fmpq(*(end / self.unit).as_integer_ratio()) if isinstance(end, Fraction) else end for end in ends]
+        return [
+            fmpq(*end.as_integer_ratio()) / fmpq(2) ** self.posed.power if isinstance(end, Fraction) else end
+            for end in ends
+        ]
 
     def _above_the_ends(self, estimates: Estimates) -> list[tuple[int, int]]:
         """The least and the most eigenvalues above each end of the range of values."""
@@ -118,14 +121,13 @@ class Proof:
             return fixed
 
         skips_floats = (self.request.digits or 0) >= FLOAT_DIGITS and fixed.indices
-        examination = None if skips_floats and search.windows_for(fixed.indices) == everything else search.examined()
-        estimates = None if examination is None else Estimates(examination)
+        estimates = None if skips_floats and search.windows_for(fixed.indices) == everything else search.estimates()
         short = fixed.indices or list(everything[0]) if estimates is None else wishes(estimates).to_refine(estimates)
         if short:
             windows = everything if estimates is None else search.windows_for(sorted({*short, *self._pinned(fixed)}))
             goal = self._goal(*(search.approx_gaps(short) if search.in_floats else (np.ones(1), np.ones(1))))
             refiners = {window.start: search.refiner(window) for window in windows}
-            base = examination or self.posed.examination
+            base = self.posed.examination if estimates is None else estimates.examination
             estimates = self._refined(base, refiners, goal, wishes) or estimates
         if estimates is None:
             raise NotProved("could not enclose the eigenvalues: no precision gave vectors that the checker accepts")
@@ -217,7 +219,9 @@ class Proof:
         examination = estimates.examination
         digits = self.request.digits
         claims = [
-            claim_between(Name.of("eigenvalue", index), *scaled_ends(estimates.bounds, index, self.unit), digits)
+            claim_between(
+                Name.of("eigenvalue", index), *scaled_interval(estimates.bounds, index, self.posed.power), digits
+            )
             for index in wishes.indices
         ]
         exact = self.request.exact

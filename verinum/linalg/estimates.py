@@ -1,6 +1,5 @@
 """What to claim from the checker's bounds: a little more, so that the claims also hold on other machines."""
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,6 @@ from flint import arb
 
 from ..certificate import Claim
 from ..checker import Examination, Name, working_precision
-from ..checker.core.exact import midpoint
 from ..checker.lemmas.pairs import Bounds
 from ..checker.matrix.counts import bound_of
 from ..checker.matrix.spectrum import Spectrum
@@ -28,6 +26,7 @@ class Estimates:
         exact = self.spectrum.bounds
         self.bounds = Bounds(exact.size, exact.extent)
         self.is_refined = not all(window.is_float for window in self.spectrum.windows.values())
+        self.too_wide: dict[tuple[int, float], bool] = {}  # what grading.py has found, by index and tolerance
         self.noise: dict[int, arb] = {}  # the part of each width that rounding errors and residuals cause
         for count in self.spectrum.counts.values():
             bound = bound_of(count, cautious_error(count), self.spectrum.pencil.least)
@@ -65,6 +64,12 @@ class Estimates:
     def width(self, index: int) -> arb:
         return self.bounds.upper(index) - self.bounds.lower(index)
 
+    def is_within(self, index: int, share: arb | float) -> bool:
+        """Whether the width is at most this share of the eigenvalue."""
+        lower = self.bounds.lower(index)
+        upper = self.bounds.upper(index)
+        return bool(upper - lower <= share * (lower if lower > 0 else -upper))
+
     def holds_zero(self, index: int) -> bool:
         return self.bounds.lower(index) <= 0 <= self.bounds.upper(index)
 
@@ -83,9 +88,7 @@ class Estimates:
         around_zero = self.magnitude() * tolerance
 
         def is_narrow(index: int) -> bool:
-            return self.width(index) <= (
-                around_zero if self.holds_zero(index) else self.least_modulus(index) * tolerance
-            )
+            return self.is_within(index, tolerance) or (self.holds_zero(index) and self.width(index) <= around_zero)
 
         return [index for index in indices if not is_narrow(index)]
 
@@ -106,9 +109,5 @@ class Estimates:
 def claim_between(name: Name, lower: Any, upper: Any, digits: int | None) -> Claim:
     """Rounded outward to a few more digits than the ends share."""
     most = max(20, digits + EXTRA_DIGITS) if digits else 25
-    shown = min(max(17, telling_digits(lower, upper, 3)), most) if lower < upper else most
+    shown = most if lower == upper else min(max(17, telling_digits(lower, upper, 3)), most)
     return Claim.around(name, lower, upper, (), shown)
-
-
-def scaled_ends(bounds: Bounds, index: int, unit: Fraction) -> tuple[Fraction, Fraction]:
-    return midpoint(bounds.lower(index)) * unit, midpoint(bounds.upper(index)) * unit

@@ -13,7 +13,15 @@ RADIUS_ROOM = 1000  # times the effect that the radii can have by their relative
 
 
 def too_wide(posed: Posed, estimates: Estimates, indices: list[int], usual: float = USUAL) -> list[int]:
-    suspects = [i for i in indices if not estimates.width(i) <= usual * estimates.least_modulus(i)]
+    known = estimates.too_wide
+    fresh = [index for index in indices if (index, usual) not in known]
+    found = set(_too_wide(posed, estimates, fresh, usual))
+    known.update({(index, usual): index in found for index in fresh})
+    return [index for index in indices if known[index, usual]]
+
+
+def _too_wide(posed: Posed, estimates: Estimates, indices: list[int], usual: float) -> list[int]:
+    suspects = [index for index in indices if not estimates.is_within(index, usual)]
     if not suspects:
         return []
     vectors = estimates.moduli(suspects)

@@ -81,7 +81,7 @@ def inertia(
 def _inertia(a: Matrix, b: Matrix | None, point: Fraction, runner: Runner) -> Inertia:
     posed = Posed.hermitian("inertia", a, b, runner, shift=number_word(point) if point else None)
     prove_b_definite(posed)
-    unit = posed.examination.ask(lambda problem: problem.unit)
+    unit = Fraction(2) ** posed.power
     sides = Sides(Counter(posed), posed.examination, fmpq(*(point / unit).as_integer_ratio()))
     extent = posed.examination.ask(lambda problem: problem.spectrum.bounds.extent)
     reason = decide(sides) if abs(point / unit) <= midpoint(extent) else None

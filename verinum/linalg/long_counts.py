@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..approx.long_factor import LongFactor, approx_long_factor
+from ..approx.long_factor import LongFactor, TooManyNegative, approx_long_factor
 from ..approx.refinement import cut, place_for
 from ..checker.core.exact import rational
 from ..checker.lemmas.slices import BITS, Sliced
@@ -19,6 +19,7 @@ MOST_BITS = 15_000
 NOISE_BITS = 12  # a row of the factor's errors is taken to be so many bits above its last place
 SPARE_BITS = 36  # between that place and the distance of the shift from the point
 GROWTH = 1.5  # of the precision, from one attempt to the next
+MOST_GROWTH = 10
 
 
 class Trial(NamedTuple):
@@ -47,14 +48,25 @@ class LongCounts:
     def decide(self) -> str | None:
         """Offer counts to `sides`. Returns the reason if they cannot give the inertia."""
         bits = FIRST_BITS + self.spare - SPARE_BITS
+        reached = -1  # the row at which a factorisation last proved not to be definite
         earlier = None
         while True:
             last = self._why_no_more(bits)
             distance = arb(2) ** -math.floor(bits - self.spare) * 0.7071
-            trials = [self._factor(1, distance, bits)]
+            may_be_definite = earlier is None and reached < self.size and not last
+            try:
+                trials = [self._factor(1, distance, bits, stop_early=may_be_definite)]
+            except TooManyNegative as stop:
+                # While more bits get further, the matrix may be definite, and the progress tells how many it needs.
+                if stop.row > reached:
+                    bits = min(
+                        bits * min(max(1.15 * self.size / (stop.row + 1), GROWTH), MOST_GROWTH), self._most_bits()
+                    )
+                reached = stop.row if stop.row > reached else self.size
+                continue
             beyond = trials[0].beyond
             # A count that still falls with more precision does not yet deserve its partner.
-            if beyond > self.sides.zeros and (last or beyond == earlier or self.size < 50):
+            if beyond > self.sides.zeros and (last or beyond == earlier or reached == self.size or self.size < 50):
                 trials.append(self._factor(-1, distance, bits))
             beyond_other = trials[1].beyond if trials[1:] else self.posed.size
             if last or beyond + beyond_other == self.posed.size + self.sides.zeros:
@@ -64,21 +76,25 @@ class LongCounts:
                 if self.sides.unknown() == 0 or last:
                     return last if self.sides.unknown() else None
             earlier = beyond
-            bits *= GROWTH
+            bits = min(bits * GROWTH, self._most_bits())
+
+    def _most_bits(self) -> float:
+        """More would be wasted on the radii, or are past the limit."""
+        radii = [need for need in self._radius_margins(abs(arb(self.sides.point))) if need > 0]
+        if not radii:
+            return MOST_BITS
+        finest = 2 * self.spare - float(min(need.mid() for need in radii).log()) / math.log(2)
+        return min(finest if len(radii) == self.posed.size else max(finest, 8 * FIRST_BITS), MOST_BITS)
 
     def _why_no_more(self, bits: float) -> str | None:
-        radii = [need for need in self._radius_margins(abs(arb(self.sides.point))) if need > 0]
-        are_coarser = radii and all(need > arb(2) ** -math.floor(bits - 2 * self.spare) for need in radii)
-        if are_coarser and (len(radii) == self.posed.size or bits > 8 * FIRST_BITS):
-            return "the radii are too wide to tell"
-        if bits * GROWTH > MOST_BITS:
-            return f"an eigenvalue is too near for {bits:.0f} bits, which is the limit of the precision"
-        return None
+        if bits >= MOST_BITS:
+            return f"an eigenvalue is too near for {MOST_BITS} bits, which is the limit of the precision"
+        return "the radii are too wide to tell" if bits >= self._most_bits() else None
 
     def _radius_margins(self, shift: arb) -> np.ndarray:
         return self.needs[0] + self.needs[1] * shift if self.is_pencil else self.needs[0]
 
-    def _factor(self, side: int, distance: arb, bits: float) -> Trial:
+    def _factor(self, side: int, distance: arb, bits: float, stop_early: bool = False) -> Trial:
         place = place_for(bits)
         step = rational(arb((1, BITS * place)))
         multiple = ((self.sides.point + side * rational(distance)) / step).floor()
@@ -90,12 +106,13 @@ class LongCounts:
         mass = self.posed.exact(1 - place, "b_") if self.is_pencil else Sliced.identity(self.size)
         shifted = self.posed.exact(1 - place, self.prefix) - shift[:, None] * mass
         matrix = (shifted if side > 0 else -shifted) - diagonal
+        most_negative = self.copies * self.sides.zeros if stop_early else None
         extra = 0.0
         for _ in range(3):  # small pivots give large entries, which need more bits
             what = f"a factorisation with {self.size} rows and {bits + extra:.0f} bits"
             costs.long_factor(self.size, bits + extra).admit(what, "pose a smaller problem", self.posed.runner)
             with self.posed.runner.bar(f"factorising with {bits + extra:.0f} bits", self.size) as bar:
-                found = approx_long_factor(matrix, place_for(bits + extra), bar.update)
+                found = approx_long_factor(matrix, place_for(bits + extra), most_negative, bar.update)
             growth = _log_of_largest(found.factor)
             if 3 * growth < extra + NOISE_BITS:
                 break

@@ -37,7 +37,9 @@ class Posed:
         if b is not None:
             parameters["b_scale"] = b.scale + b.scale % 2  # so that its root scales the vectors exactly
             witnesses |= {f"b_{name}": array for name, array in b.witnesses.items()}
+        self.power = a.scale - parameters.get("b_scale", 0)  # the eigenvalues are over 2^power
         self.examination = Examination(problem, parameters, witnesses, OWN_LIMITS)
+        self._stored: dict[str, Any] = {}
         self._centres: dict[str, tuple[int, Sliced]] = {}
 
     @staticmethod
@@ -57,7 +59,9 @@ class Posed:
 
     def stored(self, prefix: str = "") -> Any:
         """The checker's reading of a matrix."""
-        return self.examination.ask(lambda problem: problem.matrix(prefix))
+        if prefix not in self._stored:
+            self._stored[prefix] = self.examination.ask(lambda problem: problem.matrix(prefix))
+        return self._stored[prefix]
 
     def approx(self, prefix: str = "") -> Any:
         """A matrix in floats: an array, a SciPy matrix, or a Hankel sequence."""

@@ -16,6 +16,7 @@ from ..checker import Examination, Name, working_precision
 from ..checker.core.exact import ball
 from ..checker.lemmas.slices import Sliced
 from ..checker.matrix.algebra import integer_matrix
+from ..checker.matrix.question import scaled_interval
 from ..errors import InputError, NotProved, Shortfall
 from ..inputs import Matrix
 from ..inputs.limits import MAX_DENSE_ENTRIES, MAX_ROWS
@@ -24,7 +25,7 @@ from . import costs
 from .arguments import end_ranges, given_matrix, wanted_digits
 from .definiteness import TooHardWhileSparse
 from .eigenvalue_proof import DENSE_RESCUE, MAX_WANTED
-from .estimates import EXTRA_DIGITS, STEADY, Estimates, claim_between, scaled_ends
+from .estimates import EXTRA_DIGITS, STEADY, Estimates, claim_between
 from .null_space import PRIME
 from .posed import Posed, proving
 from .refining import Goal, first_goal, refined
@@ -117,11 +118,10 @@ def _prove(a: Matrix, wanted: list[range], digits: int | None, runner: Runner) -
     posed = Posed(problem | ({"complex": True} if a.is_complex else {}), a, None, runner)
     wishes = SingularWishes(posed, [index for part in wanted for index in part], digits)
     estimates = _dense(posed, wishes) if a.storage == "dense" else _sparse(posed, wishes, wanted)
-    unit = Fraction(2) ** a.scale
     claims = {}
     for index in reversed(wishes.indices):
         name = Name.of("singular_value", posed.size + 1 - index)
-        claims[index] = claim_between(name, *scaled_ends(estimates.bounds, index, unit), digits)
+        claims[index] = claim_between(name, *scaled_interval(estimates.bounds, index, a.scale), digits)
     cause = "the precision is at its limit" if a.storage == "dense" else "no factorisation was accurate enough"
     reason = "the matrix's radii are too wide" if a.has_radii else cause
     shortfalls = [Shortfall(claims[i].name, reason, f"to {digits} digits") for i in wishes.lacking_digits(estimates)]

@@ -1,6 +1,7 @@
 """Reading a certificate's claims."""
 
-import math
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .errors import Unreadable, expect
@@ -11,6 +12,7 @@ from .names import FAMILY, Name
 
 CLAIMS = Limit("claims", 2**15)
 DIGITS = Limit("digits in all claims", 2**23)
+INFINITIES = ("-inf", "inf")
 STATUSES = ("proven", "probable", "conjectural")
 REQUIRED: dict[str, type] = {"name": str, "lower": str, "upper": str, "status": str, "rests_on": list}
 OPTIONAL: dict[str, type] = {"failure_probability": str}
@@ -35,7 +37,7 @@ def parse_claims(values: list[Any], allowance: Allowance) -> list[Claim]:
     for value in values:
         fields(value, "a claim", REQUIRED, OPTIONAL)
         for text in (value["lower"], value["upper"], value.get("failure_probability", "0")):
-            if text not in ("-inf", "inf"):
+            if text not in INFINITIES:
                 digits += decimal_length(text)
     allowance.admit(DIGITS, digits)
     names = {value["name"] for value in values}
@@ -55,6 +57,14 @@ def _claim(value: dict[str, Any]) -> Claim:
     expect(chance is None or 0 <= decimal(chance) <= 1, f"{text} has an impossible probability")
     for family in value["rests_on"]:
         expect(type(family) is str and FAMILY.fullmatch(family), f"{text} has a malformed rests_on")
-    lower = -math.inf if value["lower"] == "-inf" else decimal(value["lower"])
-    upper = math.inf if value["upper"] == "inf" else decimal(value["upper"])
+    lower = _end(value["lower"], "-inf")
+    upper = _end(value["upper"], "inf")
     return Claim(text, name.family, name.indices, lower, upper, status, tuple(value["rests_on"]))
+
+
+def _end(text: str, infinity: str) -> End:
+    """For text that `parse_claims` has measured."""
+    if text == infinity:
+        return float(text)
+    expect(text not in INFINITIES, "an infinite end on the wrong side is not an exact decimal within the limits")
+    return Fraction(Decimal(text))

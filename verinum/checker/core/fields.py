@@ -34,4 +34,4 @@ def decimal_length(text: str) -> int:
 def decimal(text: str) -> Fraction:
     """The exact value of a decimal."""
     decimal_length(text)
-    return Fraction(*Decimal(text).as_integer_ratio())
+    return Fraction(Decimal(text))

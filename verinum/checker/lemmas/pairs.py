@@ -187,13 +187,16 @@ def _sharpen_run(run: Pairs, bounds: Bounds) -> None:
     if not loss < 1:
         return
     residual = euclidean_norm(run.residuals)
+    if len(run.values) == 1:
+        overlap = run.overlaps[0] + plus_or_minus(residual * outside)
+        mass = run.masses[0] + plus_or_minus(outside * outside)
+        error = overlap / mass
+        bounds.narrow(run.first, run.values[0] + error)
+        if abs(error) < residual:  # then the bound of first order is no better
+            return
     error = plus_or_minus(residual / (1 - loss).sqrt())
     for index, value in enumerate(run.values, run.first):
         bounds.narrow(index, value + error)
-    if run.first == run.last:
-        overlap = run.overlaps[0] + plus_or_minus(residual * outside)
-        mass = run.masses[0] + plus_or_minus(outside * outside)
-        bounds.narrow(run.first, run.values[0] + overlap / mass)
 
 
 def _separated(run: Pairs, bounds: Bounds) -> tuple[arb, arb]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -27,16 +28,24 @@ class Sliced:
     @staticmethod
     def carried(levels: Iterable[np.ndarray], place: int) -> "Sliced":
         """X1: Σ levels[k] · 2^(21 (place + k)), for 64-bit integers of modulus at most 2^62."""
-        slices = []
+        slices: list[np.ndarray] = []
+
+        def add_slice(raised: np.ndarray) -> np.ndarray:
+            """From a level plus its carry plus 2^20, which it overwrites with the next carry."""
+            digits = raised.astype(np.int32)  # this keeps the low 32 bits
+            digits &= MASK
+            digits -= HALF
+            slices.append(digits)
+            raised >>= BITS
+            return raised
+
         carry: Any = 0
         for level in levels:
-            total = level + carry
-            carry = (total + HALF) >> BITS
-            slices.append((total - (carry << BITS)).astype(np.int32))
-        while np.any(carry):
-            total = carry
-            carry = (total + HALF) >> BITS
-            slices.append((total - (carry << BITS)).astype(np.int32))
+            raised = level + HALF
+            raised += carry
+            carry = add_slice(raised)
+        while carry.any():
+            carry = add_slice(carry + HALF)
         while len(slices) > 1 and not slices[-1].any():
             slices.pop()
         while len(slices) > 1 and not slices[0].any():
@@ -48,9 +57,9 @@ class Sliced:
     def of_floats(values: np.ndarray, place: int, powers: Any = 0) -> "Sliced":
         """Finite floats times 2^powers, cut towards zero to multiples of 2^(21 place)."""
         fractions, exponents = np.frexp(values)
-        mantissas = np.ldexp(abs(fractions), 53).astype(np.uint64)
-        signs = np.sign(fractions).astype(np.int64)
-        lowest_bits = exponents.astype(np.int64) + powers - 53
+        mantissas = abs(fractions) * 2.0**53
+        signs = np.sign(fractions)
+        lowest_bits = (exponents + powers - 53).astype(np.int32)
         occupied = lowest_bits[mantissas != 0]
         if occupied.size == 0:
             return Sliced.zeros(values.shape)
@@ -58,10 +67,10 @@ class Sliced:
         stop = max(start, int(occupied.max() + 52) // BITS) + 1
 
         def level(position: int) -> np.ndarray:
-            shifts = lowest_bits - BITS * position
-            left = np.clip(shifts, 0, BITS).astype(np.uint64)
-            right = np.clip(-shifts, 0, 63).astype(np.uint64)
-            return signs * (((mantissas << left) >> right) & np.uint64(MASK)).astype(np.int64)
+            """The 21 bits from this position up. Adding more than 21 zeros below them changes nothing."""
+            shifts = np.clip(lowest_bits - BITS * position, -64, BITS)
+            whole = np.floor(np.ldexp(mantissas, shifts))
+            return (signs * (whole - np.floor(whole * 2.0**-BITS) * 2.0**BITS)).astype(np.int64)
 
         return Sliced.carried(map(level, range(start, stop)), start)
 
@@ -153,6 +162,9 @@ class Sliced:
         return Sliced.carried(levels, self.place + other.place)
 
     def __matmul__(self, other: "Sliced") -> "Sliced":
+        return Sliced.carried(self.product_levels(other), self.place + other.place)
+
+    def product_levels(self, other: "Sliced", skipped: int = 0) -> Iterator[np.ndarray]:
         """X2: all the pairs of slices of one level stand side by side in one product of float matrices."""
         (rows, inner), (_, columns) = self.shape, other.shape
         wide = self.slices.transpose(1, 0, 2).astype(float, order="C").reshape(rows, self.depth * inner)
@@ -161,14 +173,13 @@ class Sliced:
         def level(own: slice, others: slice) -> np.ndarray:
             left = wide[:, own.start * inner : own.stop * inner]
             right = tall[others.start * inner : others.stop * inner]
-            total = np.zeros((rows, columns), np.int64)
-            for start in range(0, len(right), FLOAT_TERMS):
+            total = (left[:, :FLOAT_TERMS] @ right[:FLOAT_TERMS]).astype(np.int64)
+            for start in range(FLOAT_TERMS, len(right), FLOAT_TERMS):
                 tile = slice(start, start + FLOAT_TERMS)
                 total += (left[:, tile] @ right[tile]).astype(np.int64)
             return total
 
-        levels = (level(own, others) for own, others in self._diagonals(other, inner))
-        return Sliced.carried(levels, self.place + other.place)
+        return (level(own, others) for own, others in islice(self._diagonals(other, inner), skipped, None))
 
     def _diagonals(self, other: "Sliced", terms: int) -> Iterator[tuple[slice, slice]]:
         """For each level of a product, the slices of this array, and their partners among the other's in reverse."""

@@ -51,7 +51,7 @@ class HermitianProblem(MatrixProblem):
             self.storage != "hankel" or not (self.is_complex or self.is_pencil), "a Hankel matrix must be real, alone"
         )
         expect(self.posed.get("symmetrize", "mean") in SYMMETRIZED, "symmetrize must be mean, lower or upper")
-        self.unit = Fraction(2) ** (self.scales[""] - (self.scales["b_"] if self.is_pencil else 0))
+        self.power = self.scales[""] - (self.scales["b_"] if self.is_pencil else 0)  # of the eigenvalues' unit
         self.subject = "the pencil" if self.is_pencil else "A"
         self.rules = {"eigenvalue": Rule(1, f"eigenvalue number {{0}} of {self.subject}, {ORDER}", self.eigenvalue)}
         if self.is_pencil:
@@ -64,7 +64,7 @@ class HermitianProblem(MatrixProblem):
         return (values or [])[0]
 
     def in_units(self, point: fmpq) -> fmpq:
-        return point / fmpq(*self.unit.as_integer_ratio())
+        return point / fmpq(2) ** self.power
 
     def layout(self, prefix: str) -> Layout:
         if self.storage == "sparse":
@@ -114,10 +114,10 @@ class HermitianProblem(MatrixProblem):
     def eigenvalue(self, claim: Claim, known: Known) -> Interval:
         (index,) = claim.indices
         require(index <= self.size, "there are only n eigenvalues")
-        return scaled_interval(self.spectrum.bounds, index, self.unit)
+        return scaled_interval(self.spectrum.bounds, index, self.power)
 
     def least_of_b(self, claim: Claim, known: Known) -> Interval:
-        return Interval(midpoint(self.pencil.least) * Fraction(2) ** self.scales["b_"], math.inf)
+        return Interval(midpoint(self.pencil.least, self.scales["b_"]), math.inf)
 
     @property
     def inertia(self) -> Inertia:

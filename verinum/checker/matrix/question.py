@@ -80,5 +80,6 @@ class MatrixProblem(Problem):
         return Spectrum(pencil, self.counts(pencil), windows, start)
 
 
-def scaled_interval(bounds: Bounds, index: int, unit: Fraction) -> Interval:
-    return Interval(midpoint(bounds.lower(index)) * unit, midpoint(bounds.upper(index)) * unit)
+def scaled_interval(bounds: Bounds, index: int, power: int) -> Interval:
+    """The exact bounds, times 2^power."""
+    return Interval(midpoint(bounds.lower(index), power), midpoint(bounds.upper(index), power))

@@ -1,5 +1,6 @@
 """How many eigenvalues lie on each side of a point: docs/proofs/matrices.md, M6."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -31,21 +32,11 @@ def inertia_at(bounds: Bounds, point: fmpq, zeros: int = 0) -> Inertia:
     """Lemma M6, given that at least `zeros` eigenvalues equal the point."""
     size = bounds.size
     near = arb(point)
-    negative = 0
-    not_positive = 0
-    positive = 0
-    not_negative = 0
-    for index in {1, size, *bounds.indices()}:
-        upper = _compare(bounds.upper(index), point, near)
-        lower = _compare(bounds.lower(index), point, near)
-        if upper < 0:
-            negative = max(negative, index)
-        if upper <= 0:
-            not_positive = max(not_positive, index)
-        if lower > 0:
-            positive = max(positive, size + 1 - index)
-        if lower >= 0:
-            not_negative = max(not_negative, size + 1 - index)
+    indices = sorted({1, size, *bounds.indices()})
+    uppers = ((index, _compare(bounds.upper(index), point, near)) for index in reversed(indices))
+    lowers = ((size + 1 - index, -_compare(bounds.lower(index), point, near)) for index in indices)
+    negative, not_positive = _first_beyond(uppers)
+    positive, not_negative = _first_beyond(lowers)
     not_positive = max(not_positive, negative + zeros)
     not_negative = max(not_negative, positive + zeros)
     return Inertia(
@@ -53,6 +44,17 @@ def inertia_at(bounds: Bounds, point: fmpq, zeros: int = 0) -> Inertia:
         Range(max(zeros, not_negative + not_positive - size), size - negative - positive),
         Range(positive, size - not_positive),
     )
+
+
+def _first_beyond(signs: Iterator[tuple[int, int]]) -> tuple[int, int]:
+    """From descending counts, each with a sign: the greatest whose sign is -1, and the greatest whose sign is not 1."""
+    weak = 0
+    for count, sign in signs:
+        if sign <= 0:
+            weak = max(weak, count)
+        if sign < 0:
+            return count, weak
+    return 0, weak
 
 
 def _compare(end: arb, point: fmpq, near: arb) -> int:
