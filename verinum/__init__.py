@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .linalg.results import Eigenvalues
     from .linalg.singular import svdvals
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Certificate",
     "Certified",
@@ -60,4 +62,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -1,5 +1,6 @@
 """Checking a certificate, as users do."""
 
+import copy
 import os
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -8,18 +9,17 @@ from typing import Any
 
 from . import checker
 from .certificate import Certificate, PathLike, from_document
-from .certified import Results, verdict_on
+from .certified import Results, shielded, verdict_on
 from .checker.verdict import WHOLE
 from .kinds import kind_of, loaded
 from .runtime.parallel import Runner
 
 
 class Verdict:
-    """What `check` established. It is true only if `valid`.
+    """What `check` established. It is true only if `valid`. Only `check` makes these.
 
     Attributes:
         valid: Whether every claim marked proven was verified, and there is at least one.
-        results: The verified claims, as intervals. Each rejected claim is one of its `shortfalls`.
         statement: The problem that the claims are about, in words.
         verified: For the name of each verified claim, what the quantity is.
         rejected: For the name of each rejected claim, the reason.
@@ -27,6 +27,11 @@ class Verdict:
         theorems: The cited theorems that the check relied on.
         same_matrix: Whether the certificate is about the matrix that `check` was given. None if none was compared.
         notes: What the reader of that matrix skipped or mirrored.
+
+    Example:
+        >>> import verinum
+        >>> verinum.check(verinum.eigvalsh([[2, 1], [1, 2]]).certificate)
+        <Verdict: valid, 5 claims verified, 0 rejected>
     """
 
     def __init__(self, found: checker.Verdict, same_matrix: bool | None = None, notes: tuple[str, ...] = ()) -> None:
@@ -42,14 +47,19 @@ class Verdict:
         self.same_matrix = same_matrix
         self.notes = notes
 
-    @property
+    @cached_property
     def document(self) -> Any:
-        """The certificate as the checker read it."""
-        return self._found.document
+        """What the checker read, with the JSON in `source`. Editing this copy changes no result."""
+        read = self._found.document
+        return replace(read, source=copy.deepcopy(read.source), claims=[*read.claims], witnesses={**read.witnesses})
 
     @cached_property
     def results(self) -> Results:
-        kind = kind_of(from_document(self.document))
+        """The verified claims, in the class that the prover returns. Each rejected claim is one of the `shortfalls`.
+
+        They are empty if the certificate is incomplete, damaged or about another matrix.
+        """
+        kind = kind_of(from_document(self._found.document))
         return loaded(kind.results)._of(self._found)
 
     def __bool__(self) -> bool:
@@ -96,7 +106,7 @@ def check(
         >>> verdict.valid, 3 in verdict.results["eigenvalue[2]"]
         (True, True)
     """
-    found = verdict_on(certificate, Runner(executor, progress), raise_limits)
+    found = verdict_on(shielded(certificate), Runner(executor, progress), raise_limits)
     if (matrix is None and b is None) or not found.verified:
         return Verdict(found)
     checked = from_document(found.document)

@@ -12,14 +12,16 @@ from typing import Any
 
 import click
 
+from . import __version__
 from .commands.check import check
 from .commands.common import has_option, worded
 from .commands.eig import eig
 from .commands.inertia import inertia
 from .commands.paper import paper
-from .commands.prove import prove, witness
+from .commands.prove import prove
 from .commands.show import plot, show
 from .commands.svd import svd
+from .commands.witness import witness
 from .errors import ClusterError, InputError, NotProved
 from .runtime import supervisor
 from .runtime.messages import LenientStream, mend_streams, say
@@ -104,6 +106,6 @@ def _explain_signal(number: int, name: str | None) -> None:
     commands=[prove, eig, inertia, svd, check, witness, show, plot, paper],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.version_option(package_name="verinum")
+@click.version_option(__version__)
 def main() -> None:
     """Eigenvalues that come with a proof anyone can re-check."""

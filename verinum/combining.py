@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from .certificate import Certificate, Claim
 from .errors import InputError
 from .kinds import kind_of
 from .rounding import exact
+from .sameness import are_equal, have_the_same
 
 DIFFERENT = "these certificates differ in their problem or witnesses; save them separately"
 
@@ -17,14 +16,16 @@ def combine(*certificates: Certificate) -> Certificate:
     """One certificate with the claims of several about the same problem.
 
     Args:
-        *certificates: Where two have a witness or a parameter of one name, it must be the same. A claim about
-            the subject alone, such as the norm of Watt's kernel, joins any certificate about that subject.
+        *certificates: Where two have a witness or a parameter of one name, it must be the same. A matrix must
+            have the same radii in all, or have them in none. A claim about the subject alone, such as the norm of
+            Watt's kernel, joins any certificate about that subject.
 
     Returns:
         An unchecked certificate. Of two claims with one name, it has the intersection.
 
     Raises:
-        InputError: If there is none, or they differ in their problem or witnesses.
+        InputError: If there is none, or they differ in their problem or witnesses, or two claims with one name
+            contradict each other or differ in status.
 
     Example:
         >>> from verinum import combine, watt
@@ -45,7 +46,7 @@ def combine(*certificates: Certificate) -> Certificate:
             if parameters.setdefault(name, value) != value:
                 raise InputError(DIFFERENT)
         for name, array in certificate.witnesses.items():
-            if not _is_equal(witnesses.setdefault(name, array), array):
+            if not are_equal(witnesses.setdefault(name, array), array):
                 raise InputError(DIFFERENT)
         search |= certificate.search
         for claim in certificate.claims:
@@ -61,16 +62,16 @@ def _is_shared(certificate: Certificate) -> bool:
 def _is_about_the_same(certificate: Certificate, leader: Certificate) -> bool:
     if _is_shared(certificate):
         return kind_of(certificate).subject == kind_of(leader).subject
-    return certificate.problem == leader.problem
-
-
-def _is_equal(first: Any, second: Any) -> bool:
-    return first is second or np.array_equal(first[:], second[:])
+    return certificate.problem == leader.problem and have_the_same(certificate, leader, kind_of(leader).stated)
 
 
 def _intersection(first: Claim, second: Claim) -> Claim:
     if (first.status, first.failure_probability) != (second.status, second.failure_probability):
         raise InputError(f"{first.name} has two statuses; save these certificates separately")
+    if first.status == "probable" and first.ends != second.ends:  # the chances of failure would add up
+        raise InputError(f"{first.name} has two probable intervals; save these certificates separately")
     lower = max(first.lower, second.lower, key=exact)
     upper = min(first.upper, second.upper, key=exact)
+    if exact(lower) > exact(upper):
+        raise InputError(f"the claims about {first.name} contradict each other; check each certificate")
     return replace(first, lower=lower, upper=upper, rests_on=tuple(dict.fromkeys(first.rests_on + second.rests_on)))

@@ -17,38 +17,76 @@ from .runtime.storage import Workspace
 class Kind:
     subject: str  # what its problems are about, in words
     results: str = "certified:Results"
-    table: str | None = None  # from results to the text that its command prints
-    plotted: dict[str, str] = field(default_factory=dict)  # families with one index, and their labels
+    table: str = "output.text:plain_table"  # from results to the text that its command prints
+    listing: str = "output.listing:plain_listing"  # from results to that table's rows, for `results[i]`, LaTeX and HTML
+    plotted: dict[str, str] = field(default_factory=dict)  # families and their labels; at one index, the first is drawn
+    symbols: dict[str, str] = field(default_factory=dict)  # for LaTeX: each family's, with _ where its index goes
     compare: str | None = None  # for `check --matrix`
+    digests: str | None = None  # from a certificate to the hashes of its matrices
     rebuild: dict[str, str] = field(default_factory=dict)  # by the method in the "search" record: finds the witnesses
     shared: frozenset[str] = frozenset()  # claims that are about the subject alone, so that any of its kinds takes them
+    stated: tuple[str, ...] = ()  # the witnesses that are part of the problem
+    chosen: dict[str, tuple[str, ...]] = field(default_factory=dict)  # families that are about some other witnesses
 
 
 _WATT = Kind(
     "the kernel K",
     table="watt.table:eigenvalue_table",
-    plotted={"lambda+": "positive", "lambda-": "negative", "abs_lambda": "by modulus"},
+    listing="watt.table:listing",
+    plotted={"lambda": "λ", "abs_lambda": "|λ|, sign unproved", "lambda+": "positive λ", "lambda-": "negative λ"},
+    symbols={"lambda": "λ_", "abs_lambda": "|λ_|", "lambda+": "λ_^+", "lambda-": "λ_^-", "norm_K": "‖K‖"},
     shared=frozenset({"norm_K"}),
 )
+_ABOUT_ROUNDED_MATRIX = (
+    "M_error",
+    "E",
+    "F",
+    "norm_step",
+    "norm_square",
+    "count",
+    "L+",
+    "L-",
+    "norm_A",
+    "U+",
+    "U-",
+    "Phi",
+)
+_STEP_CHOICES: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(_ABOUT_ROUNDED_MATRIX, ("entries",)),
+    **{f"Phi{sign}": ("entries", "unit", f"vectors{sign}", f"values{sign}") for sign in "+-"},
+}
+_VECTORS = ("vectors", "vectors-", "vectors+", "vectors0", "first0", "vectors1", "places1", "vectors2", "places2")
 _EIGENVALUES = Kind(
     "a matrix",
     results="linalg.results:Eigenvalues",
-    table="linalg.tables:eigenvalue_table",
+    table="linalg.tables:eigenpair_table",
+    listing="linalg.tables:eigenvalue_listing",
     plotted={"eigenvalue": "eigenvalue"},
+    symbols={"eigenvalue": "λ_", "singular_value": "σ_", "norm": "‖A‖₂", "cond": "κ₂(A)"},
     compare="linalg.comparison:compare",
+    digests="linalg.digest:matrix_digests",
+    stated=tuple(prefix + part for prefix in ("", "b_") for part in ("entries", "imaginary", "radii", "positions")),
+    chosen={"angle": _VECTORS, "vector": _VECTORS},
 )
 KINDS = {
     "kernel": replace(_WATT, rebuild={"sharp": "watt.rebuild:sharp_witnesses"}),
-    "kernel-steps": replace(_WATT, rebuild={"paper": "watt.rebuild:paper_witnesses"}),
+    "kernel-steps": replace(_WATT, rebuild={"paper": "watt.rebuild:paper_witnesses"}, chosen=_STEP_CHOICES),
     "dense": _EIGENVALUES,
     "sparse": _EIGENVALUES,
     "hankel": _EIGENVALUES,
     "eigenvalues": _EIGENVALUES,
-    "inertia": replace(_EIGENVALUES, results="linalg.results:Inertia", table="linalg.tables:inertia_table"),
+    "inertia": replace(
+        _EIGENVALUES,
+        results="linalg.results:Inertia",
+        table="linalg.tables:inertia_table",
+        listing="linalg.tables:inertia_listing",
+        plotted=dict.fromkeys(("negative", "zero", "positive"), "how many eigenvalues"),
+    ),
     "singular": replace(
         _EIGENVALUES,
         results="linalg.results:SingularValues",
         table="linalg.tables:singular_value_table",
+        listing="linalg.tables:singular_value_listing",
         plotted={"singular_value": "singular value"},
     ),
 }
@@ -64,6 +102,17 @@ def kind_of(certificate: Certificate) -> Kind:
 def loaded(reference: str) -> Any:
     module, _, name = reference.partition(":")
     return getattr(import_module(f".{module}", __package__), name)
+
+
+def require_served_by(results_class: type, certificate: Certificate) -> None:
+    """A kind's own class would misread the claims of another, such as the signs of a shifted matrix."""
+    references = {kind.results for kind in KINDS.values()}
+    own = loaded(kind_of(certificate).results)
+    for base in results_class.__mro__:
+        reference = f"{base.__module__.partition('.')[2]}:{base.__name__}"
+        if reference in references and not issubclass(own, base):
+            kind = certificate.problem["kind"]
+            raise InputError(f"{base.__name__} is not for a certificate of the kind {kind!a}; use check(...).results")
 
 
 def with_new_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> Certificate:

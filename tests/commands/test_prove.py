@@ -97,7 +97,7 @@ def test_show_marks_every_format_as_unchecked():
         assert "unchecked" in run("show", SIGN, "--format", style).stdout
     rows = list(csv.reader(run("show", SIGN, "--format", "csv").stdout.splitlines()))
     assert {len(row) for row in rows} == {4} and "rest[2,1]" in [row[0] for row in rows]
-    assert r"\texttt{abs\_lambda[1]}" in run("show", SIGN, "--format", "latex").stdout
+    assert r"abs\_lambda[1]" in run("show", SIGN, "--format", "latex").stdout
 
 
 @pytest.mark.parametrize("suffix, start", [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])

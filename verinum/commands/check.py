@@ -1,14 +1,31 @@
 """verinum check"""
 
 import json
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
-from .common import FILE, decimal_option, hankel_option, json_option, limits_option, printable, worded, worker_options
+from ..errors import InputError, NotProved
+from .common import (
+    FILE,
+    decimal_option,
+    format_option,
+    hankel_option,
+    json_option,
+    limits_option,
+    printable,
+    reserve_output,
+    say,
+    worded,
+    worker_options,
+)
 from .matrices import SOURCE, mass_option
+from .witness import rebuild_witnesses
+
+if TYPE_CHECKING:
+    from ..checking import Verdict
 
 
 @click.command()
@@ -17,7 +34,11 @@ from .matrices import SOURCE, mass_option
 @mass_option
 @hankel_option
 @decimal_option
+@click.option("--all", "everything", is_flag=True, help="List every claim, not only those of the table.")
+@format_option
 @json_option
+@click.option("--rebuild", is_flag=True, help="Find missing or damaged witnesses again, and save them.")
+@click.option("--record", type=FILE, help="Save the verdict here, with the file's hash and the software's versions.")
 @limits_option
 @worker_options
 def check(
@@ -26,64 +47,142 @@ def check(
     mass: str | None,
     hankel: bool,
     decimal: str | None,
+    everything: bool,
+    style: str,
     as_json: bool,
+    rebuild: bool,
+    record: Path | None,
     raise_limits: int,
     jobs: int | None,
     scheduler: str,
 ) -> None:
-    """Verify certificates, and say what they prove."""
-    from .. import checking
-    from ..output import text as display
+    """Verify certificates, and say what they prove.
+
+    With --format latex or csv, only a valid certificate's table is printed, and the verdict goes to standard error.
+    """
+    style = _chosen_style(style, as_json)
+    if len(files) > 1 and (record or style in ("latex", "csv")):
+        raise click.UsageError(f"{'--record' if record else '--format ' + style} takes one certificate at a time")
+    from ..output.verdicts import verdict_json
     from ..runtime.parallel import open_executor
 
+    software = _reserve_record(record, *files, matrix, mass) if record else {}
     reports: list[dict[str, Any]] = []
     status = 0
     with open_executor(jobs, scheduler) as executor:
+        options = {"matrix": matrix, "b": mass, "hankel": hankel, "decimal": decimal, "raise_limits": raise_limits}
         for path in files:
             try:
-                verdict = checking.check(
-                    path,
-                    matrix=matrix,
-                    b=mass,
-                    hankel=hankel,
-                    decimal=decimal,
-                    executor=executor,
-                    progress=True,
-                    raise_limits=raise_limits,
-                )
+                verdict, hashes = _checked(path, options | {"executor": executor}, rebuild, is_hashed=bool(record))
             except InputError as error:
-                message = worded(error, click.get_current_context().command)
-                click.echo(printable(f"Error: {message}"), err=True)
-                reports.append({"file": str(path), "valid": False, "quantities": {}, "error": message})
+                reports.append({"file": str(path), "valid": False, "quantities": {}, "error": _complained(error)})
                 status = 2
                 continue
             for note in verdict.notes:
-                click.echo(printable(note), err=True)
-            same = verdict.same_matrix
-            reports.append(
-                {"file": str(path), **display.verdict_json(verdict), **({"same_matrix": same} if matrix else {})}
-            )
+                say(note)
             status = max(status, int(not verdict.valid))
-            if not as_json:
-                if same:
-                    click.echo(_sameness(verdict, matrix, mass))
-                click.echo(printable(display.verdict_text(str(path), verdict)))
-    if as_json:
+            if style == "json":
+                same = {"same_matrix": verdict.same_matrix} if matrix else {}
+                reports.append({"file": str(path), **verdict_json(verdict), **same})
+            else:
+                _print_verdict(path, verdict, _sameness(verdict, matrix, mass), style, everything)
+    if style == "json":
         several = {"valid": status == 0, "quantities": {}, "files": reports}
         click.echo(json.dumps(reports[0] if len(files) == 1 else several, indent=1))
+    if record and status != 2:
+        from ..records import record_text
+        from ..runtime.files import write_text
+
+        run = {"raise_limits": raise_limits, "on_a_cluster": bool(scheduler)}
+        write_text(record, record_text(files[0].name, verdict, hashes, software, run))
     raise SystemExit(status)
 
 
-def _sameness(verdict: Any, matrix: str | None, mass: str | None) -> str:
+def _chosen_style(style: str, as_json: bool) -> str:
+    if as_json and style in ("latex", "csv"):
+        raise click.UsageError(f"choose one of --json and --format {style}")
+    return "json" if as_json else style
+
+
+def _reserve_record(record: Path, *inputs: str | Path | None) -> dict[str, str]:
+    """Refuse before the work. Gives the versions of the software."""
+    from ..records import may_be_replaced, versions
+
+    reserve_output(record, *inputs)
+    if not may_be_replaced(record):  # as in `--record *.json`
+        raise click.UsageError(f"{str(record)!a} exists and is no record of a check; choose another name for --record")
+    return versions()
+
+
+def _complained(error: Exception, opening: str = "Error") -> str:
+    message = worded(error, click.get_current_context().command)
+    say(f"{opening}: {message}")
+    return message
+
+
+def _checked(path: Path, options: dict[str, Any], rebuild: bool, is_hashed: bool) -> tuple["Verdict", list[str]]:
+    """The verdict, and if they are wanted the hashes of the file before and after any rebuild."""
+    from ..certificate import witnesses_intact
+
+    verdict, hashes = _checked_once(path, options, is_hashed)
+    if not rebuild or verdict.verified or witnesses_intact(path, options["raise_limits"]):
+        return verdict, hashes
+    reserve_output(path)
+    try:
+        rebuild_witnesses(path, options["raise_limits"], options["executor"])
+    except (InputError, NotProved) as error:
+        _complained(error, "Could not rebuild the witnesses")
+        return verdict, hashes
+    say(f"Rebuilt the witnesses of {str(path)!a}.")
+    verdict, later = _checked_once(path, options, is_hashed)
+    return verdict, hashes + later
+
+
+def _checked_once(path: Path, options: dict[str, Any], is_hashed: bool) -> tuple["Verdict", list[str]]:
+    from .. import checking
+    from ..runtime.files import file_hash
+
+    before = _stamp(path)
+    verdict = checking.check(path, progress=True, **options)
+    hashes = [file_hash(path)] if is_hashed else []
+    if is_hashed and _stamp(path) != before:
+        raise InputError(f"{str(path)!a} changed during the check, so no record can name it; check it again")
+    return verdict, hashes
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    """What a write to the file would change."""
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return None
+
+
+def _print_verdict(path: Path, verdict: "Verdict", sameness: list[str], style: str, everything: bool) -> None:
+    from ..output import export, verdicts
+
+    is_export = style != "table"
+    text = verdicts.verdict_text(str(path), verdict, everything, with_table=not is_export)
+    if is_export and verdict.valid:
+        if style == "csv":
+            click.echo(export.verified_csv(verdict.results, everything), nl=False)
+        else:
+            remarks = [*(f"Outside theorem used: {name}" for name in verdict.theorems), *sameness]
+            remarks.append(verdicts.last_line(path.name, verdict))
+            click.echo(export.verified_latex(verdict.results, everything, remarks=remarks), nl=False)
+    click.echo(printable("\n".join([*sameness, text])), err=is_export)
+
+
+def _sameness(verdict: "Verdict", matrix: str | None, mass: str | None) -> list[str]:
     """What the comparison showed. It is "exactly" only if nothing was added to the file's matrix or done to it."""
     witnesses = verdict.document.witnesses
     symmetrize = verdict.document.source["problem"].get("symmetrize")
     sentences = []
     for prefix, letter, file in (("", "matrix", matrix), ("b_", "B", mass)):
-        if file is not None:
+        if file is not None and verdict.same_matrix:
             given = f"the one in {file!a}" + (f", after symmetrizing by {symmetrize!a}" if symmetrize else "")
             if prefix + "radii" in witnesses:
                 sentences.append(f"The certificate's {letter} is centred on {given}, with the radii stated below.")
             else:
                 sentences.append(f"The certificate's {letter} is {given if symmetrize else 'exactly ' + given}.")
-    return " ".join(sentences)
+    return sentences

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +15,14 @@ from ..runtime.messages import printable, say
 if TYPE_CHECKING:
     from ..certificate import Certificate
     from ..certified import Results
+    from ..runtime.storage import Workspace
     from ..saving import Saved
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+format_option = click.option(
+    "--format", "style", type=click.Choice(["table", "csv", "latex", "json"]), default="table", show_default=True
+)
 decimal_option = click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table that is ambiguous without it."
 )
@@ -88,6 +92,17 @@ def _is_read_from(path: Path, source: str) -> bool:
             if os.path.samestat(path.stat(), os.stat(file)):
                 return True
     return False
+
+
+def work_folder(certificate: Path, request: str) -> AbstractContextManager["Workspace"]:
+    """For the finished pieces of a run that writes this certificate."""
+    from ..runtime.files import beside
+    from ..runtime.storage import resumable
+
+    folder = beside(certificate, "", ".work")
+    if folder.is_symlink():  # it is cleared afterwards, and a stranger's link could lead anywhere
+        raise click.UsageError(f"the work folder {str(folder)!a} is a link; remove it")
+    return resumable(folder, request)
 
 
 def save_certificate(certificate: "Certificate", output: Path, limit_factor: int = 1) -> "Saved":

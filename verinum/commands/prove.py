@@ -1,35 +1,11 @@
-"""verinum prove and verinum witness"""
+"""verinum prove"""
 
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from .common import (
-    FILE,
-    json_option,
-    limit_advice,
-    limits_option,
-    printable,
-    report_results,
-    reserve_output,
-    save_certificate,
-    worker_options,
-)
-
-if TYPE_CHECKING:
-    from ..runtime.storage import Workspace
-
-
-def _workspace(certificate: Path, request: str) -> AbstractContextManager["Workspace"]:
-    from ..runtime.files import beside
-    from ..runtime.storage import resumable
-
-    folder = beside(certificate, "", ".work")
-    if folder.is_symlink():  # it is cleared afterwards, and a stranger's link could lead anywhere
-        raise click.UsageError(f"the work folder {str(folder)!a} is a link; remove it")
-    return resumable(folder, request)
+from .common import FILE, json_option, report_results, reserve_output, work_folder, worker_options
 
 
 @click.command()
@@ -62,7 +38,7 @@ def prove(
 
     digits = digits or 4
     request = f"prove --count {count} " + (f"--method paper --size {size}" if size else f"--digits {digits}")
-    with _workspace(output, request) as workspace:
+    with work_folder(output, request) as workspace:
         with open_executor(jobs, scheduler) as executor:
             if size:
                 results = watt.paper_bounds(size, count, executor=executor, progress=True, work_dir=workspace.folder)
@@ -72,25 +48,3 @@ def prove(
             report_results(results, eigenvalue_table(results), output, as_json)
     if results.shortfalls:
         raise SystemExit(1)
-
-
-@click.command()
-@click.argument("file", type=FILE)
-@limits_option
-@worker_options
-def witness(file: Path, raise_limits: int, jobs: int | None, scheduler: str | None) -> None:
-    """Rebuild a certificate's missing witnesses. Its claims stay as they are."""
-    reserve_output(file)
-    from ..certificate import load, witnesses_intact
-    from ..runtime.parallel import Runner, open_executor
-
-    if witnesses_intact(file, raise_limits):
-        click.echo(printable(f"{file} has all its witnesses."))
-        return
-    from ..kinds import with_new_witnesses
-
-    with _workspace(file, "witness") as workspace, open_executor(jobs, scheduler) as executor:
-        rebuilt = with_new_witnesses(load(file, raise_limits=raise_limits), Runner(executor, True), workspace)
-        saved = save_certificate(rebuilt, file)
-    unchecked = "They are unchecked until you run `verinum check` on it."
-    click.echo(printable(f"Rebuilt the witnesses of {file}. {unchecked}{limit_advice(saved)}"))

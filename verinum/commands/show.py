@@ -1,35 +1,57 @@
 """verinum show and verinum plot"""
 
+import json
 from pathlib import Path
 
 import click
 
-from .common import FILE, json_option, limits_option, reserve_output
+from .common import FILE, format_option, json_option, limits_option, printable, reserve_output, worker_options
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@click.option("--format", "style", type=click.Choice(["table", "csv", "latex", "json"]), default="table")
+@format_option
 @json_option
 @limits_option
 def show(file: Path, style: str, as_json: bool, raise_limits: int) -> None:
     """Print a certificate's claims without checking them."""
     from ..certificate import load
-    from ..output.text import unchecked
+    from ..output import export, text
 
-    click.echo(unchecked(load(file, raise_limits=raise_limits).claims, "json" if as_json else style))
+    claims = load(file, raise_limits=raise_limits).claims
+    if as_json or style == "json":
+        click.echo(json.dumps({"valid": None, "quantities": text.quantities(claims)}, indent=1))
+    else:
+        writers = {"table": text.unchecked_table, "csv": export.unchecked_csv, "latex": export.unchecked_latex}
+        click.echo(writers[style](claims).rstrip("\n"))
 
 
 @click.command()
 @click.argument("file", type=FILE)
 @click.option("-o", "--output", type=FILE, required=True, help="The picture: .png, .svg or .pdf.")
+@click.option("--check", "checks", is_flag=True, help="Verify the certificate first, and draw it only if it is valid.")
 @limits_option
-def plot(file: Path, output: Path, raise_limits: int) -> None:
-    """Draw a certificate's enclosures without checking them."""
+@worker_options
+def plot(file: Path, output: Path, checks: bool, raise_limits: int, jobs: int | None, scheduler: str | None) -> None:
+    """Draw a certificate's enclosures. Without --check, the picture says that they are unchecked."""
     from ..certificate import load
+    from ..kinds import kind_of
 
     reserve_output(output, file)
     certificate = load(file, raise_limits=raise_limits)
-    from ..output.plots import plot_enclosures  # slow to import, so a bad file is refused first
+    from ..output.plots import enclosure_figure, picture_format, save_figure  # slow, so a bad file is refused first
 
-    plot_enclosures(certificate, output)
+    picture_format(output)
+    if not checks:
+        save_figure(enclosure_figure(certificate.claims, kind_of(certificate), is_checked=False), output)
+        return
+    from ..checking import check
+    from ..output.verdicts import verdict_text
+    from ..runtime.parallel import open_executor
+
+    with open_executor(jobs, scheduler) as executor:
+        verdict = check(file, executor=executor, progress=True, raise_limits=raise_limits)
+    click.echo(printable(verdict_text(str(file), verdict, with_table=False)))
+    if not verdict.valid:
+        raise SystemExit(1)
+    verdict.results.plot(output)

@@ -3,17 +3,37 @@
 import os
 from typing import Any
 
+import numpy as np
+
 from ..certificate import Certificate
+from ..checker.matrix.numbers import BINARY, DECIMAL
 from ..checker.matrix.stored import PARTS
 from ..errors import InputError
 from ..inputs import Matrix, as_matrix
 
 
-def stored_matrix(certificate: Certificate, prefix: str = "") -> Matrix:
-    """The matrix of a certificate that the checker has accepted, from just the witnesses that the checker read."""
+def stored_witnesses(certificate: Certificate, prefix: str = "") -> dict[str, Any]:
+    """Just those from which the checker makes the matrix."""
     problem = certificate.problem
-    names = [part for part in PARTS if part != "imaginary" or problem.get("complex")]
-    witnesses = {name: certificate.witnesses[prefix + name] for name in names if prefix + name in certificate.witnesses}
+    is_read = {"imaginary": problem.get("complex"), "positions": problem.get("storage", problem["kind"]) == "sparse"}
+    names = [part for part in PARTS if is_read.get(part, True) and prefix + part in certificate.witnesses]
+    return {name: certificate.witnesses[prefix + name] for name in names}
+
+
+def _require_numbers(witness: Any) -> None:
+    """A claim about B alone passes without a look at the words of A. Plain decimals are tested as they are read."""
+    text = witness[:].tobytes() if witness.dtype == np.uint8 else b""
+    words = set(text.split()) if b"/" in text or b"x" in text else set()
+    if not all(DECIMAL.fullmatch(word) or BINARY.fullmatch(word) for word in words):
+        raise InputError("an entry in the certificate is not a number")
+
+
+def stored_matrix(certificate: Certificate, prefix: str = "") -> Matrix:
+    """The matrix of a certificate that the checker has accepted."""
+    problem = certificate.problem
+    witnesses = stored_witnesses(certificate, prefix)
+    for witness in witnesses.values():
+        _require_numbers(witness)
     hermitian = "size" in problem
     shape = (problem["size"], problem["size"]) if hermitian else (problem["rows"], problem["columns"])
     return Matrix.stored(problem.get("storage", problem["kind"]), shape, hermitian, witnesses)

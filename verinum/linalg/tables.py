@@ -1,10 +1,13 @@
 """The tables that the commands about a matrix print. This module loads no prover."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import acb, arb
 
 from ..certified import Certified, Results
+from ..checker.matrix.signs import SIGNS
+from ..output.listing import Listing
 from ..output.text import columns, interval
 from ..rounding import ball_ends, decimal_above, decimal_below, telling_digits
 from .results import Eigenvalues, Inertia, SingularValues
@@ -13,7 +16,7 @@ ANSWERS = {True: "yes", False: "no", None: "undecided"}
 MOST_COMPONENTS = 2000  # that are printed as text
 
 
-def _rows(results: Results, quantities: list[Certified]) -> list[list[str]]:
+def _rows(results: Results, quantities: Sequence[Certified]) -> list[list[str]]:
     """An interval that falls short is shown in full, since one of its ends may still be sharp."""
     loose = {getattr(shortfall, "name", None) for shortfall in results.shortfalls}
     return [
@@ -26,8 +29,17 @@ def _amount(least: int, most: int) -> str:
 
 
 def _subject(results: Results) -> str:
-    problem = results.certificate.problem
-    return f"the {problem['size']} x {problem['size']} {'pencil' if problem.get('pencil') else 'matrix'}"
+    """The matrix, with its radii and whatever was done to it."""
+    problem = results._whole.problem
+    is_hermitian = "size" in problem
+    shape = "{} x {}".format(*([problem["size"]] * 2 if is_hermitian else [problem["rows"], problem["columns"]]))
+    noun = f"{shape} {'pencil' if problem.get('pencil') else 'matrix'}"
+    names = {"radii", "b_radii"} if problem.get("pencil") else {"radii"}
+    if names.isdisjoint(results._whole.witnesses):
+        return f"the symmetrized {noun}" if "symmetrize" in problem else f"the {noun}"
+    real, not_real = ("symmetric", "Hermitian") if is_hermitian else ("real", "complex")
+    every = f"every {not_real if problem.get('complex') else real} {noun} within the radii"
+    return f"{every} of the symmetrized one" if "symmetrize" in problem else every
 
 
 def _inertia_line(results: Inertia) -> str:
@@ -40,43 +52,71 @@ def _exact_line(results: Inertia) -> str:
     return f"Positive semidefinite: {ANSWERS[results.positive_semidefinite]}. Rank: {rank}."
 
 
-def eigenvalue_table(results: Eigenvalues) -> str:
-    rows = _rows(results, list(results.eigenvalues))
-    if multiplicities := results._family("multiplicity"):
-        for row, indices in zip(rows, results._family("eigenvalue"), strict=True):
-            known = multiplicities.get(indices)
-            row.append(f"multiplicity {_amount(*results._count(known.name))}" if known else "")
-    lines = [f"Eigenvalues of {_subject(results)}, ascending, verified by the checker:", columns(rows)]
-    lines.append(columns([[x.name, f"at most {x.decimals()[1]} radians"] for x in results._family("angle").values()]))
-    if "between" in results:
-        low, high = results.certificate.problem["between"]
-        lines.append(f"Eigenvalues in ({low}, {high}]: {_amount(*results._count('between'))}.")
-    is_exact = results.certificate.parameters.get("exact")
-    is_known = all(least == most for least, most in results.inertia.values())
-    if is_known or results.positive_definite is not None or len(rows) == results._size:
-        lines.append(_inertia_line(results))
-    if is_exact:
-        lines.append(_exact_line(results))
+def _heading(listing: Listing) -> str:
+    return f"{listing.title}, verified by the checker:"
+
+
+def _joined(*lines: str) -> str:
     return "\n".join(line for line in lines if line)
 
 
-def inertia_table(results: Inertia) -> str:
-    problem = results.certificate.problem
+def eigenvalue_listing(results: Eigenvalues) -> Listing:
+    eigenvalues = results._family("eigenvalue")
+    remarks = {}
+    if known := results._family("multiplicity"):
+        remarks["multiplicity"] = [_amount(*results._count(known[i].name)) if i in known else "" for i in eigenvalues]
+    sentences = []
+    if "between" in results:
+        low, high = results._whole.problem["between"]
+        sentences.append(f"Eigenvalues in ({low}, {high}]: {_amount(*results._count('between'))}.")
+    is_known = all(least == most for least, most in results.inertia.values())
+    is_whole = len(eigenvalues) == results._size and any(sign in results for sign in SIGNS)
+    if is_known or is_whole:
+        sentences.append(_inertia_line(results))
+    elif results.positive_definite is not None:
+        sentences.append(f"Positive definite: {ANSWERS[results.positive_definite]}.")
+    if results._whole.parameters.get("exact"):
+        sentences.append(_exact_line(results))
+    title = f"Eigenvalues of {_subject(results)}, ascending"
+    return Listing(title, [*eigenvalues.values()], [*results._family("angle").values()], remarks, sentences)
+
+
+def eigenvalue_table(results: Eigenvalues) -> str:
+    listing = results._listing
+    rows = _rows(results, listing.values)
+    for row, multiplicity in zip(rows, listing.columns.get("multiplicity", ()), strict=False):
+        row.append(multiplicity and f"multiplicity {multiplicity}")
+    angles = [[angle.name, f"at most {angle.decimals()[1]} radians"] for angle in listing.others]
+    return _joined(_heading(listing), columns(rows), columns(angles), *listing.sentences)
+
+
+def eigenpair_table(results: Eigenvalues) -> str:
+    """With the eigenvectors, if any are proved."""
+    return _joined(eigenvalue_table(results), vector_table(results))
+
+
+def inertia_listing(results: Inertia) -> Listing:
+    problem = results._whole.problem
     shifted = f" less {problem['shift']} times {'B' if problem.get('pencil') else 'I'}" if "shift" in problem else ""
-    lines = [f"Signs of the eigenvalues of {_subject(results)}{shifted}, verified by the checker:"]
-    lines += [_inertia_line(results), _exact_line(results)]
-    if "eigenvalue[1]" in results:
-        lines.append(
-            f"The least eigenvalue of {_subject(results)} is at least {results['eigenvalue[1]'].decimals()[0]}."
-        )
-    return "\n".join(lines)
+    counts = [results[sign] for sign in SIGNS if sign in results]
+    sentences = [_inertia_line(results), _exact_line(results)]
+    if least := results.get("eigenvalue[1]"):
+        sentences.append(f"The least eigenvalue of {_subject(results)} is at least {least.decimals()[0]}.")
+    return Listing(f"Signs of the eigenvalues of {_subject(results)}{shifted}", counts, sentences=sentences)
+
+
+def inertia_table(results: Inertia) -> str:
+    return _joined(_heading(results._listing), *results._listing.sentences)
+
+
+def singular_value_listing(results: SingularValues) -> Listing:
+    others = [results[name] for name in ("norm", "cond") if name in results]
+    return Listing(f"Singular values of {_subject(results)}, descending", results.singular_values, others)
 
 
 def singular_value_table(results: SingularValues) -> str:
-    problem = results.certificate.problem
-    quantities = [*results.singular_values, *(results[name] for name in ("norm", "cond") if name in results)]
-    title = f"Singular values of the {problem['rows']} x {problem['columns']} matrix, descending"
-    return f"{title}, verified by the checker:\n{columns(_rows(results, quantities))}"
+    listing = results._listing
+    return _joined(_heading(listing), columns(_rows(results, listing.values)), columns(_rows(results, listing.others)))
 
 
 def _component_ends(component: arb) -> list[str]:
@@ -104,12 +144,14 @@ def vector_json(results: Eigenvalues) -> dict[str, list[Any]]:
 
 def vector_table(results: Eigenvalues) -> str:
     lines = []
-    radii = results._family("vector")
+    radii = results._vector_groups()
     is_long = sum(last + 1 - first for first, last in radii) * results._size > MOST_COMPONENTS
     vectors = {} if is_long else results._proven_vectors()
     for (first, last), radius in radii.items():
-        what = f"Eigenvector {first}" if first == last else f"A basis for eigenvalues {first} to {last}"
-        lines.append(f"{what}, to within {radius.decimals()[1]}{'.' if is_long else ':'}")
         group = [vectors[index] for index in range(first, last + 1) if index in vectors]
+        basis = "Part of a basis" if 0 < len(group) <= last - first else "A basis"
+        what = f"Eigenvector {first}" if first == last else f"{basis} for eigenvalues {first} to {last}"
+        lines.append(f"{what}, to within {radius.decimals()[1]}{':' if group else '.'}")
         lines += [columns([["", *map(_component_text, row)] for row in zip(*group, strict=True)])] if group else []
-    return "\n".join([*lines, "The components are too many to print; --json has them."] if is_long else lines)
+    advice = "The components are too many to print; `verinum eig --json` and `.vectors` in Python have them."
+    return "\n".join([*lines, advice] if is_long else lines)

@@ -1,16 +1,14 @@
-"""Claims and verdicts as text, JSON, CSV and LaTeX. The reader admits only plain names and decimals to a claim."""
+"""Claims and results as plain text and JSON. The reader admits only plain names and decimals to a claim."""
 
-import json
-import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
 
-from ..certificate import Claim, from_document
-from ..certified import Certified
-from ..checking import Verdict
-from ..rounding import telling_digits
+from ..certificate import Claim
+from ..certified import Certified, Results
 
 WIDEST_COLUMN = 90  # a longer cell sticks out, so that one long number cannot pad every row
+SUMMARY_LINES = 12
+SUMMARY_SHORTFALLS = 3
+CLAIM_HEADER = ("quantity", "lower", "upper", "claimed status (unchecked)")
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:
@@ -19,7 +17,7 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
 
 
 def interval(quantity: Certified) -> str:
-    return "[{}, {}]".format(*quantity.decimals(telling_digits(quantity.lower, quantity.upper)))
+    return "[{}, {}]".format(*quantity._telling_decimals())
 
 
 def quantities(claims: Iterable[Claim]) -> dict[str, dict[str, str]]:
@@ -27,57 +25,35 @@ def quantities(claims: Iterable[Claim]) -> dict[str, dict[str, str]]:
     return {claim.name: {key: value for key, value in claim.as_json().items() if key in shown} for claim in claims}
 
 
-def verdict_json(verdict: Verdict) -> dict[str, Any]:
-    claims = from_document(verdict.document).claims
-    return {
-        "valid": verdict.valid,
-        "quantities": quantities(c for c in claims if c.name in verdict.verified or c.status != "proven"),
-        "meanings": verdict.verified,
-        "not_verified": [claim.name for claim in claims if claim.name not in verdict.verified],
-        "rejected": verdict.rejected,
-        "incomplete": verdict.incomplete,
-        "problem": verdict.statement,
-        "theorems": verdict.theorems,
-    }
-
-
-def verdict_text(file: str, verdict: Verdict) -> str:
-    claims = from_document(verdict.document).claims
-    lines = [textwrap.fill(f"Problem: {verdict.statement}", 110)]
-    proven = [
-        [c.name, f"in [{c.lower}, {c.upper}]", verdict.verified[c.name]] for c in claims if c.name in verdict.verified
+def plain_table(results: Results) -> str:
+    """The rows of the listing, each with its meaning."""
+    listing = results._listing
+    rows = [
+        [x.name, f"in {interval(x)}", results._meanings.get(x.name, "")] for x in (*listing.values, *listing.others)
     ]
-    others = [[c.name, f"in [{c.lower}, {c.upper}]", f"marked {c.status}"] for c in claims if c.status != "proven"]
-    sections = {
-        "Proved:": columns(proven),
-        "Outside theorems used:": "\n".join(verdict.theorems),
-        "Not verified:": columns(others),
-        "Rejected:": "" if verdict.incomplete else "\n".join(f"{n}: {why}" for n, why in verdict.rejected.items()),
-    }
-    lines += [f"{heading}\n{textwrap.indent(body, '  ')}" for heading, body in sections.items() if body]
-    if verdict.incomplete:
-        outcome = "INCOMPLETE: " + "; ".join(verdict.rejected.values())
+    return f"{listing.title}, verified by the checker:\n{columns(rows)}"
+
+
+def summary(results: Results) -> str:
+    """Every claim if they are few, and otherwise the first and last values of the table."""
+    if len(results) <= SUMMARY_LINES:
+        lines = [*map(repr, results.values())] or ["no verified claim"]
     else:
-        unverified = f", and {len(others)} more that are not marked proven were not verified" if others else ""
-        outcome = f"VALID: {len(proven)} claims verified{unverified}" if verdict.valid else "REJECTED"
-    return "\n".join([*lines, f"{file if file.isprintable() else ascii(file)}: {outcome}"])
+        values = results._listing.values or [*results.values()]
+        half = SUMMARY_LINES // 2 - 1
+        is_cut = len(values) > 2 * half
+        lines = [*map(repr, values[:half]), "...", *map(repr, values[-half:])] if is_cut else [*map(repr, values)]
+        lines.append(f"and {len(results) - min(len(values), 2 * half)} more claims, by name")
+    lines += [f"not proved: {text}" for text in results.shortfalls[:SUMMARY_SHORTFALLS]]
+    if len(results.shortfalls) > SUMMARY_SHORTFALLS:
+        lines.append(f"and {len(results.shortfalls) - SUMMARY_SHORTFALLS} more in .shortfalls")
+    return "\n".join(lines)
 
 
-def unchecked(claims: Sequence[Claim], style: str) -> str:
-    if style == "json":
-        return json.dumps({"valid": None, "quantities": quantities(claims)}, indent=1)
-    header = ["quantity", "lower", "upper", "claimed status (unchecked)"]
-    rows = [[claim.name, claim.lower, claim.upper, claim.status] for claim in claims]
-    if style == "csv":
-        return "\n".join(",".join(f'"{cell}"' if "," in cell else cell for cell in row) for row in [header, *rows])
-    if style == "latex":
-        cells = [[rf"\texttt{{{n}}}".replace("_", r"\_"), _latex(low), _latex(high), s] for n, low, high, s in rows]
-        body = [" & ".join(row) + r" \\" for row in [header, *cells]]
-        return "\n".join([r"\begin{tabular}{lrrl}", body[0], r"\hline", *body[1:], r"\end{tabular}"])
-    return "Unchecked: these are only the file's claims. `verinum check` verifies them.\n" + columns([header, *rows])
+def claim_rows(claims: Iterable[Claim]) -> list[list[str]]:
+    return [[claim.name, claim.lower, claim.upper, claim.status] for claim in claims]
 
 
-def _latex(decimal: str) -> str:
-    mantissa, _, exponent = decimal.partition("e")
-    power = rf" \times 10^{{{int(exponent)}}}" if exponent else ""
-    return "$" + mantissa.replace("inf", r"\infty") + power + "$"
+def unchecked_table(claims: Iterable[Claim]) -> str:
+    warning = "Unchecked: these are only the file's claims. `verinum check` verifies them."
+    return f"{warning}\n{columns([CLAIM_HEADER, *claim_rows(claims)])}"

@@ -1,22 +1,57 @@
 """The eigenvalues of K as a table."""
 
-from ..certified import Results
-from ..output.text import columns, interval
+import math
+
+from ..certificate import parts_of
+from ..certified import Certified, Results
+from ..output.listing import Listing
+from ..output.text import columns, interval, plain_table
 from ..rounding import decimal_above
-from .names import look_up
+
+KERNEL = "K(x,y) = 1/2 + floor(1/xy) - 1/xy"
+
+
+def _by_modulus(results: Results) -> dict[tuple[int, ...], Certified]:
+    """With its sign, where that is proved."""
+    return dict(sorted((results._family("abs_lambda") | results._family("lambda")).items()))
+
+
+def listing(results: Results) -> Listing:
+    """The eigenvalues by modulus, or failing those by sign, or failing those every claim."""
+    by_modulus = _by_modulus(results)
+    values = [*by_modulus.values()] or [*results._family("lambda+").values(), *results._family("lambda-").values()]
+    if not values:
+        size = results._whole.problem.get("size")
+        grid = f" on the grid with N = {size}" if size else ""
+        return Listing(f"Quantities about {KERNEL}{grid}", [*results.values()])
+    remarks = {"relative width": [*map(_relative_width, values)]}
+    if by_modulus:
+        multiplicities = results._family("multiplicity")
+        remarks["multiplicity"] = [_multiplicity(multiplicities.get(indices)) for indices in by_modulus]
+    is_bounded = all(-math.inf < value.lower and value.upper < math.inf for value in values)
+    caveats = [] if is_bounded else ["An interval with an infinite end does not assert that the eigenvalue exists."]
+    return Listing(f"Eigenvalues of {KERNEL}", values, columns=remarks, sentences=caveats)
+
+
+def _relative_width(value: Certified) -> str:
+    least = max(value.lower, -value.upper)
+    return f"{float(decimal_above((value.upper - value.lower) / least, 2)):.1e}" if least > 0 else "inf"
+
+
+def _multiplicity(bound: Certified | None) -> str:
+    if bound is None or bound.upper == math.inf:
+        return "unknown"
+    return "simple" if bound.upper < 2 else f"at most {math.floor(bound.upper)}"
 
 
 def eigenvalue_table(results: Results) -> str:
-    """The eigenvalues of K by modulus."""
-    rows = [["m", "proven enclosure", "relative width", "multiplicity"]]
-    while (modulus := look_up(results, "abs_lambda", len(rows))) is not None:
-        m = len(rows)
-        signed = look_up(results, "lambda", m)
-        multiplicity = look_up(results, "multiplicity", m)
-        enclosure = f" λ_{m}  in {interval(signed)}" if signed else f"|λ_{m}| in {interval(modulus)}"
-        width = decimal_above(modulus.upper / modulus.lower - 1, 2) if modulus.lower > 0 else "inf"
-        most = (
-            "unknown" if not multiplicity else "simple" if multiplicity.upper < 2 else f"at most {multiplicity.upper}"
-        )
-        rows.append([str(m), enclosure, f"{float(width):.1e}", most])
-    return "Eigenvalues of K(x,y) = 1/2 + floor(1/xy) - 1/xy, verified by the checker:\n" + columns(rows)
+    """What `verinum prove` prints."""
+    found = results._listing
+    if "multiplicity" not in found.columns:
+        return plain_table(results)
+    rows = [["m", "proven enclosure", *found.columns]]
+    for value, *remarks in zip(found.values, *found.columns.values(), strict=True):
+        family, (m,) = parts_of(value.name)
+        symbol = f" λ_{m} " if family == "lambda" else f"|λ_{m}|"
+        rows.append([str(m), f"{symbol} in {interval(value)}", *remarks])
+    return f"{found.title}, verified by the checker:\n{columns(rows)}"
