@@ -265,7 +265,7 @@ class Campaign:
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         import forging
 
-        if session.testsfailed or not forging.hats.__file__.startswith(str(PACKAGE)):
+        if session.testsfailed or not forging.entries.__file__.startswith(str(PACKAGE)):
             pytest.exit("the tests do not load, or load another copy of verinum", 2)
         with forging.without_repeats():
             for name in forging.MAKERS:  # every child inherits these certificates
