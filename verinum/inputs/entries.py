@@ -43,7 +43,7 @@ class Entries:
     shape: tuple[int, ...]
     values: Values  # by rows, or at the positions
     positions: tuple[np.ndarray, np.ndarray] | None = None  # rows and columns, each pair once, in any order
-    typed: Any = None  # for messages: what the user gave for each value
+    typed: Any = None  # for messages: an array or `Cells` with what the user gave for each value
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -75,7 +75,11 @@ def values_of(items: Iterable[Any], place: Place, convert: Callable[[Any], Parts
         try:
             found.append(remembered(item) if type(item) in (int, str) else convert(item))
         except NotANumber as reason:
-            entry = "the entry" if str(reason) == TOO_LONG else f"the entry {shown(item)}"
+            entry = (
+                "the entry"
+                if str(reason) == TOO_LONG or (isinstance(item, str) and not item)
+                else f"the entry {shown(item)}"
+            )
             raise InputError(f"{entry} in {place(len(found))} {reason}") from None
     real, *others = (np.fromiter((parts[k] for parts in found), object, len(found)) for k in range(len(Parts._fields)))
     return Values(real, *(part if any(part) else None for part in others))

@@ -1,104 +1,161 @@
 """Reading a matrix from a file, whose kind is told by its contents."""
 
-import gzip
 import io
+import os
 import re
+import sys
 import zipfile
-import zlib
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from . import containers
 from .entries import Entries
 from .limits import Request
-from .market import read_market
+from .literals import read_literal
+from .market import is_market, read_market
+from .matlab import is_matlab, read_matlab
 from .objects import entries_of
+from .scalars import shown
 from .table import read_table
+from .text import decoded
 
-MAX_BYTES = 2**28
+STANDARD_INPUT = "-"
 MAX_TEXT_BYTES = 2**27
-ENCODINGS = {
-    b"\xff\xfe\0\0": "utf-32",
-    b"\0\0\xfe\xff": "utf-32",
-    b"\xff\xfe": "utf-16",
-    b"\xfe\xff": "utf-16",
+HARWELL_BOEING = re.compile(r"(?:.*\n){2}[rcipq][suhzr][ae](?: +[0-9]+){3,4} *\n *\(", re.IGNORECASE)
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx without a password, or as CSV",
+    b"\x89HDF": "an HDF5 file; save the matrix as .npy, or as .mat with save -v7",
+    b"PAR1": "a Parquet file; save the matrix as .npy or CSV",
 }
+
+# Standard input can be read only once, and a check may compare it with several certificates.
+_last_input: tuple[Any, bytes] = None, b""
 
 
 def read_file(path: str, request: Request) -> Entries:
-    contents, skipped = _contents(_bytes(Path(path)), request.hankel, request.decimal)
-    entries = entries_of(contents, request)
-    return replace(entries, notes=(f"Skipped {skipped}.",)) if skipped else entries
+    """`path` is FILE, FILE:NAME for one sheet, variable or member of it, or - for standard input."""
+    file, name = _located(path)
+    data = containers.decompressed(_bytes(file))
+    notes: tuple[str, ...] = ()
+    if containers.is_tar(data):
+        data, notes = containers.tar_member(data, name)
+        data, name = containers.decompressed(data), None
+    elif _is_zip(data) and _is_plain_archive(archive := containers.opened_zip(data)):
+        data, notes = containers.zip_member(archive, name)
+        data, name = containers.decompressed(data), None
+    entries = _contents(data, name, request)
+    return replace(entries, notes=(*notes, *entries.notes))
 
 
-def _bytes(path: Path) -> bytes:
+def _located(path: str) -> tuple[str, str | None]:
+    if not os.path.exists(path):
+        for colon in reversed([match.start() for match in re.finditer(":", path)]):
+            if path[:colon] == STANDARD_INPUT or os.path.isfile(path[:colon]):
+                return path[:colon], path[colon + 1 :]
+    return path, None
+
+
+def _bytes(path: str) -> bytes:
     try:
-        with path.open("rb") as file:
-            compressed = file.peek(2).startswith(b"\x1f\x8b")
-            stream, data = gzip.GzipFile(fileobj=file) if compressed else file, io.BytesIO()
-            while data.tell() <= MAX_BYTES and (piece := stream.read(2**22)):
-                data.write(piece)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip file is damaged or cut short ({error}); fetch it again") from None
-    except (OSError, ValueError) as error:
-        raise InputError(getattr(error, "strerror", None) or str(error)) from None
-    _require_within(data.tell(), MAX_BYTES)
-    return data.getvalue()
-
-
-def _require_within(size: int, limit: int) -> None:
-    if size > limit:
-        raise InputError(f"its contents are past the limit of {limit >> 20} MiB; pass the matrix to eigvalsh in Python")
-
-
-def _contents(data: bytes, hankel: bool, decimal: str | None) -> tuple[Any, str]:
-    if data.startswith((b"\x93NUMPY", b"PK\x03\x04")):
-        return _arrays(data), ""
-    _require_within(len(data), MAX_TEXT_BYTES)
-    text = _text(data)
-    is_market = re.search(r"(?i)^\s*%*\s?matrixmarket|%%matrixmarket", text[:1000])
-    return (read_market(text, hankel), "") if is_market else read_table(text, hankel, decimal)
-
-
-def _text(data: bytes) -> str:
-    marked = next((name for mark, name in ENCODINGS.items() if data.startswith(mark)), None)
-    unmarked = {(False, True): "utf-16-le", (True, False): "utf-16-be"}.get((data[:1] == b"\0", data[1:2] == b"\0"))
-    try:
-        text = data.decode(marked or unmarked or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError("this is not text, .npy or .npz; save the matrix as one of those, such as CSV")
-    return text.replace("\ufeff", "").rstrip("\x1a")
-
-
-def _arrays(data: bytes) -> Any:
-    try:
-        if data.startswith(b"\x93NUMPY"):
-            return np.load(io.BytesIO(data), allow_pickle=False)
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _require_within(sum(member.file_size for member in archive.infolist()), MAX_BYTES)
-            if not all(name.endswith(".npy") for name in archive.namelist()):
-                raise InputError("this is a workbook or an archive, not an .npz file; save the matrix as CSV")
-        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            if "format" in arrays:
-                return _sparse(data, arrays)
-            if len(arrays) != 1:
-                raise InputError(f"it holds {len(arrays)} arrays; save only the matrix, with numpy.save")
-            return np.asarray(arrays[arrays.files[0]])
+        if path == STANDARD_INPUT:
+            return _standard_input()
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            containers.require_within(size)
+            return file.read(size) + containers.read_within(file)  # a pipe has no size
     except InputError:
         raise
-    except Exception as error:  # NumPy, SciPy and zipfile report damage in a dozen ways
-        raise InputError(f"the array is damaged or holds Python objects ({error!s:.200}); save it again") from None
+    except (OSError, ValueError) as error:
+        raise InputError(getattr(error, "strerror", None) or str(error)) from None
 
 
-def _sparse(data: bytes, arrays: Any) -> Any:
+def _standard_input() -> bytes:
+    global _last_input
+    if sys.stdin is None:
+        raise InputError("it is closed")
+    if hasattr(sys.stdin, "buffer"):
+        data = containers.read_within(sys.stdin.buffer)
+    else:
+        data = sys.stdin.read(MAX_TEXT_BYTES + 1).encode()
+    if data or _last_input[0] is not sys.stdin:
+        _last_input = sys.stdin, data
+    return _last_input[1]
+
+
+def _is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _is_plain_archive(archive: zipfile.ZipFile) -> bool:
+    names = archive.namelist()
+    is_document = "[Content_Types].xml" in names or "mimetype" in names or "xl/workbook.xml" in names
+    return not is_document and not all(name.endswith(".npy") for name in names)
+
+
+def _contents(data: bytes, name: str | None, request: Request) -> Entries:
+    if _is_zip(data):
+        return _zipped(data, name, request)
+    if is_matlab(data):
+        return read_matlab(data, name, request)
+    if name is not None:
+        raise InputError(f"it has no sheets, variables or members, so {shown(':' + name)} names nothing")
+    if data.startswith(b"\x93NUMPY"):
+        with containers.reporting_damage("array", "holds Python objects"):
+            array = np.load(io.BytesIO(data), allow_pickle=False)
+        return entries_of(array, request)
+    for magic, description in OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(f"this is {description}")
+    if containers.is_tar(data):
+        raise InputError("it holds an archive within an archive; unpack it")
+    containers.require_within(len(data), MAX_TEXT_BYTES)
+    return _from_text(data, request)
+
+
+def _from_text(data: bytes, request: Request) -> Entries:
+    text, has_mixed_line_ends = decoded(data)
+    if is_market(text):
+        if has_mixed_line_ends:
+            raise InputError(
+                "some of its lines end at CR and others at LF, so programs differ on what it holds; save it again"
+            )
+        return read_market(text, request)
+    if HARWELL_BOEING.match(text[:1000]):
+        raise InputError(
+            "this is the Harwell-Boeing or Rutherford-Boeing format, which is not read; fetch the matrix as Matrix "
+            "Market or .mat, which the SuiteSparse collection also offers"
+        )
+    return read_literal(text, request) or read_table(text, request)
+
+
+def _zipped(data: bytes, name: str | None, request: Request) -> Entries:
+    archive = containers.opened_zip(data)
+    if "xl/workbook.xml" in archive.namelist():
+        from .workbook import read_workbook
+
+        return read_workbook(archive, data, name, request)
+    if not all(member.endswith(".npy") for member in archive.namelist()):
+        raise InputError(
+            "this archive or document is no .xlsx or .npz file; save the matrix as one of those, or as CSV"
+        )
+    with (
+        containers.reporting_damage("array", "holds Python objects"),
+        np.load(io.BytesIO(data), allow_pickle=False) as arrays,
+    ):
+        if name is None and "format" in arrays:
+            request.admit(tuple(arrays["shape"].tolist()), sparse=True)
+            contents = _sparse(data)
+        else:
+            contents = np.asarray(arrays[containers.chosen(arrays.files, name, "array")[0]])
+    return entries_of(contents, request)
+
+
+def _sparse(data: bytes) -> Any:
     import scipy.sparse
 
-    Request(hermitian=False).admit(tuple(arrays["shape"].tolist()), sparse=True)
     matrix = scipy.sparse.load_npz(io.BytesIO(data))
     if hasattr(matrix, "check_format"):
         # SciPy's compiled code trusts the indices.

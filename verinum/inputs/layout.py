@@ -1,109 +1,241 @@
-"""Which cells of a table are the matrix, and which are titles, headers, labels and notes.
+"""Which cells of a table are the matrix, and which are titles, a header, labels and closing notes.
 
-Squareness guards against dropping a damaged row alone. In a symmetric matrix the same damage hits a row and a column,
-so a column is dropped only if its cells cannot be failed numbers.
+In a symmetric matrix the same damage hits a row and a column, and dropping both would leave a smaller symmetric
+matrix. So a column is dropped only if its cells cannot be failed numbers. What is dropped then passes audit.py.
 """
 
-import re
-from itertools import pairwise
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ..errors import InputError
-from .notation import NOT_FINITE
+from .grid import Grid
+from .limits import MAX_ROWS
+from .text import Lines
+from .vocabulary import (
+    INDEX_TITLES,
+    are_distinct_names,
+    is_corner_over_numbers,
+    is_data_row,
+    is_heading_word,
+    is_name,
+    is_numbering,
+    is_numeric,
+)
 
-NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,'’ ]*(?:[eEdDqQ]?[-+]?[0-9]{1,9})?(?:/[0-9]+)?")
-FORMULA = re.compile(r"\W*[0-9#]|[-+(√]|.*(\w\(\W*[0-9]|[*^=]|/\W*[0-9]|\b(pi|π)\b)", re.IGNORECASE)
-MISSING = {"na", "n/a", "n.a.", "null", "none", "missing", "true", "false", "error"}
-INDEX_TITLES = {"", "#", "i", "id", "index", "row", "no", "node", "name", "label", "unnamed: 0"}
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # without the empty ones at the end
-    fields: int  # with them
-
-
-def is_numeric(cell: str) -> bool:
-    """Whether it was meant as a number, even a faulty one."""
-    return len(cell) > 4000 or bool(NUMERIC.fullmatch(cell) or NOT_FINITE.fullmatch(cell))
-
-
-def _is_name(cell: str) -> bool:
-    """A word that is no number, formula, error or mark for a missing value."""
-    return any(map(str.isalpha, cell)) and not (is_numeric(cell) or FORMULA.match(cell) or cell.lower() in MISSING)
+MOST_SKIPPED = 1000  # titles, and closing notes
+MOST_NAMES = MAX_ROWS["dense"] + 2
 
 
-def _is_numbering(cells: list[str]) -> bool:
-    return len(cells) > 1 and cells in ([str(k) for k in range(first, first + len(cells))] for first in (0, 1))
+@dataclass(frozen=True)
+class Layout:
+    """A partition of a table's rows."""
+
+    above: Grid  # titles and the header
+    rows: Grid  # the entries alone
+    below: Grid  # closing notes
+    header: list[str] = field(default_factory=list)  # with its corner, if it has one
+    labels: Grid | None = None  # the rows with their labels in the first column
+    is_header_sure: bool = False  # as it is if it equals the labels, or is a row of numbers that fits them
 
 
-def _without_first_column(rows: list[Row]) -> list[Row]:
-    return [row._replace(cells=row.cells[1:]) for row in rows]
-
-
-def matrix_rows(table: list[Row]) -> tuple[list[Row], bool]:
-    """The rows of a square matrix, and whether they had labels."""
-    rows = [row for row in table if row.cells]
-    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
-    rows = [row._replace(cells=row.cells[margin:]) for row in rows]
-    while len(rows) > 1 and _is_name(rows[-1].cells[0]) and not any(map(is_numeric, rows[-1].cells)):
-        rows.pop()
-    width, start = len(rows[-1].cells), 0
-    while start < len(rows) - 1 and _is_heading(rows[start], width, len(rows) - start - 1):
+def matrix_layout(grid: Grid, source: Lines, hermitian: bool, spaced: bool) -> Layout:
+    """`spaced` says that white space separates the cells, so a title has as many cells as words."""
+    rows = _without_margin(grid[grid.widths > 0])
+    end = len(rows)
+    while end > max(1, len(rows) - MOST_SKIPPED) and _is_closing_note(rows.row(end - 1)):
+        end -= 1
+    if (matched := _matched_labels(rows, end, source, spaced)) is not None:
+        return matched
+    start = 0
+    while start < min(end - 1, MOST_SKIPPED) and _is_heading(rows[start:end], hermitian):
         start += 1
-    header, rows = rows[start - 1].cells if start else [], rows[start:]
-    (corner, *names), labels = rows[0].cells, [row.cells[0] for row in rows[1:]]
-    numbered_header = (not corner or _is_name(corner) or corner == "#") and _is_numbering(names)
-    if numbered_header and (labels == names or (len(labels) == len(names) and all(map(_is_name, labels)))):
-        return _without_first_column(rows[1:]), True
-    labels = [corner, *labels]
-    named = width > 1 and all(map(_is_name, labels)) and len(set(labels)) == len(labels)
-    expected = bool(header) and (len(header) == width - 1 or header[0].lower() in INDEX_TITLES)
-    if named or (expected and width == len(rows) + 1 and _is_numbering(labels)):
-        return _without_first_column(rows), True
-    grid = sum(row.fields == rows[0].fields for row in table)
-    if grid == rows[0].fields > len(rows) == width and not (len(header) == width and all(map(_is_name, header))):
+    layout = Layout(rows[:start], rows[start:end], rows[end:], rows.row(start - 1, MOST_NAMES) if start else [])
+    if _is_numeric_header(layout.rows, source, hermitian):
+        header = rows.row(start, MOST_NAMES)
+        return _labelled(Layout(rows[: start + 1], rows[start + 1 : end], rows[end:], header, is_header_sure=True))
+    return _labelled(layout) if _has_labels(layout, source, hermitian, spaced) else layout
+
+
+def _labelled(layout: Layout) -> Layout:
+    rows = layout.rows
+    # pandas' reset_index puts a numbering before the labels.
+    if rows.widths[-1] > 2 and is_numbering(rows.column(0)):
+        second = rows.column(1)
+        if are_distinct_names(second) or (len(rows) < MOST_NAMES and [*rows.column(1)] == layout.header[2:]):
+            rows = rows.shifted(1)
+    return replace(layout, rows=rows.shifted(1), labels=rows)
+
+
+def _without_margin(rows: Grid) -> Grid:
+    """A title may stand in the margin."""
+    indents = rows.indents()
+    is_wide = rows.widths > 1
+    lone = rows[~is_wide]
+    if is_wide.any() and len(lone) <= MOST_SKIPPED and all(map(is_name, lone.column(0))):
+        return rows.shifted(indents[is_wide].min() * is_wide)
+    return rows.shifted(indents.min())
+
+
+def _is_closing_note(cells: list[str]) -> bool:
+    return is_name(cells[0]) and not any(map(is_numeric, cells))
+
+
+def _matched_labels(rows: Grid, end: int, source: Lines, spaced: bool) -> Layout | None:
+    """A header that equals the first column and has no repeats is one of labels, whatever they say."""
+    for top in range(min(end - 1, MOST_SKIPPED)):
+        corner = rows.cell(top, 0)
+        # pandas prints the name of the index on a line of its own.
+        starts = [top + 1] + [top + 2] * bool(spaced and top + 2 < end and rows.widths[top + 1] == 1)
+        for start, has_corner in ((start, has_corner) for start in starts for has_corner in (True, False)):
+            count = int(rows.widths[top]) - has_corner
+            if not end <= start + count <= len(rows) or rows.cell(top, has_corner) != rows.cell(start, 0):
+                continue
+            header, labelled = rows.row(top, count + has_corner), rows[start : start + count]
+            names = header[has_corner:]
+            if names != [*labelled.column(0)] or len({*names, ""}) <= count:
+                continue
+            if _allows_labels(corner, names) if has_corner else _lacks_corner(rows[top : start + count], source):
+                return Layout(rows[:start], labelled.shifted(1), rows[start + count :], header, labelled, True)
+        if is_numeric(corner) and not _is_size_line(rows[top:end]):
+            break
+    return None
+
+
+def _allows_labels(corner: str, names: list[str]) -> bool:
+    if all(map(is_numeric, names)) and corner.lower() not in INDEX_TITLES:
+        if len(names) == 1:
+            return False  # far likelier is a matrix of two rows, with a symbol for its first entry
+        return is_corner_over_numbers(corner) or (is_name(corner) and is_numbering(names))
+    return not corner or corner.lower() in INDEX_TITLES or is_name(corner)
+
+
+def _lacks_corner(rows: Grid, source: Lines) -> bool:
+    """Whether the first row is a header that is one cell short."""
+    count = rows.widths[0]
+    if count + 1 not in rows.widths[1:] or (is_numeric(rows.cell(0, 0)) and rows.fields[0] > count):
+        return False
+    if count == 1 and is_numeric(rows.cell(0, 0)) and not _is_printed_header(rows, source):
         raise InputError(
-            f"it is ambiguous: this could be a {width} x {width} matrix with margins, or a {grid} x {grid} one with "
-            "empty cells; delete the empty rows and columns, or write 0 for zero"
+            f"it is ambiguous: {source.quoted(rows.lines[0])} could be a header, a size or the start of a triangle; "
+            "give every entry of the matrix, and nothing else"
         )
-    return rows, False
+    return True
 
 
-def _is_heading(row: Row, width: int, below: int) -> bool:
-    if is_numeric(row.cells[0]):  # only the size, as programs write it
-        return set(row.cells) == {str(below)} and len(row.cells) == row.fields != width and row.fields <= 2
-    if "scale factor" in " ".join(row.cells).lower():
-        raise InputError(f"line {row.line} gives a scale factor; save the matrix with each entry in full")
-    words = [cell for cell in row.cells if cell and not is_numeric(cell)]
-    if not any(map(is_numeric, row.cells)):
+def _is_printed_header(rows: Grid, source: Lines) -> bool:
+    """R and pandas leave out the corner. They align the header with the last column, or quote it and the labels."""
+    header, below = source[rows.lines[0]].rstrip(), source[rows.lines[-1]].rstrip()
+    return (header.startswith(" ") and len(header) == len(below)) or header[0] == below[0] == '"'
+
+
+def _is_heading(rows: Grid, hermitian: bool) -> bool:
+    """Whether the first row is a title or a header of words."""
+    cells, width, below = rows.row(0), rows.widths[-1], len(rows) - 1
+    if is_numeric(cells[0]):
+        return _is_size_line(rows)
+    if not any(map(is_numeric, cells)):
         return True
-    if len(row.cells) != width:
-        return bool(words) and below >= width - 1
-    return 2 * len(words) > width or (below >= width and bool(words))
+    words = [cell for cell in cells if cell and not is_numeric(cell)]
+    if hermitian and is_data_row(cells) and _may_be_triangle(rows):
+        return False
+    if rows.widths[0] != width:
+        return bool(words) and (below >= width - 1 or not hermitian)
+    return 2 * len(words) > len(cells) or (hermitian and below >= width and bool(words))
 
 
-def sequence_rows(table: list[Row]) -> tuple[list[Row], bool]:
+def _may_be_triangle(rows: Grid) -> bool:
+    """Labelled rows whose lengths rise or fall by one."""
+    lengths = np.arange(2, len(rows) + 2)
+    is_stepped = np.array_equal(rows.widths, lengths) or np.array_equal(rows.widths[::-1], lengths)
+    return is_stepped and not is_numeric(rows.cell(len(rows) - 1, 0))
+
+
+def _is_size_line(rows: Grid) -> bool:
+    """The first row gives the size of the others, as programs write it."""
+    cells, height, width = rows.row(0, 3), len(rows) - 1, int(rows.widths[1:].max(initial=0))
+    sizes = ([str(height)], [str(height), str(width)], [str(height), str(height)])
+    return cells in sizes and len(cells) == rows.fields[0] != width
+
+
+def _is_numeric_header(rows: Grid, source: Lines, hermitian: bool) -> bool:
+    """Whether the first row is a header of numbers, although the labels under it differ from it."""
+    if len(rows) < 2:
+        return False
+    cells, body = rows.row(0, MOST_NAMES), rows[1:]
+    if rows.widths[0] == body.widths[-1] - 1:
+        return _is_printed_header(rows, source) and body.widths.min() == body.widths.max()
+    corner, names = cells[0], cells[1:]
+    if rows.widths[0] != body.widths[-1] or not (not corner or corner == "#" or is_name(corner)):
+        return False
+    if not corner and (are_distinct_names(body.column(0)) or all(map(is_heading_word, body.column(0)))):
+        return not hermitian or len(names) == len(body)
+    if hermitian:
+        if not corner and sorted(names) == sorted(body.column(0)) and len(set(names)) == len(names) > 1:
+            return True  # for the audit to refuse, with the cause
+        return is_numbering(names) and len(names) == len(body) and all(map(is_name, body.column(0)))
+    is_counted = is_numbering(names) or names == ["0"]
+    if corner.lower() not in INDEX_TITLES or not is_counted:
+        return False
+    return is_numbering(body.column(0)) or [*body[:2].column(0)] == ["0"] or are_distinct_names(body.column(0))
+
+
+def _has_labels(layout: Layout, source: Lines, hermitian: bool, spaced: bool) -> bool:
+    """Whether the first column holds labels, although no header equals it."""
+    rows, header = layout.rows, layout.header
+    width = int(rows.widths.max())
+    if width == 1:
+        return False
+    if are_distinct_names(rows.column(0)):
+        return True
+    if not header or (hermitian and width not in (len(rows) + 1, len(rows) + 2)):
+        return False
+    has_corner = layout.above.widths[-1] == width
+    if has_corner and not header[0] and all(map(is_heading_word, header[1:])):
+        return True
+    lacks_corner = layout.above.widths[-1] == width - 1
+    ends = np.array([layout.above.lines[-1], rows.lines[-1]])
+    if lacks_corner and all(map(is_heading_word, header)) and _is_printed_header(replace(rows, lines=ends), source):
+        return True
+    if not is_numbering(rows.column(0)):
+        return False
+    if hermitian:
+        return lacks_corner or header[0].lower() in INDEX_TITLES
+    if lacks_corner:
+        raise InputError(
+            f"it is ambiguous: {source.quoted(ends[0])} could be a title, or a header over numbered rows; delete that "
+            "line, and the first column too if it numbers the rows"
+        )
+    return has_corner and header[0].lower() in INDEX_TITLES
+
+
+def sequence_layout(grid: Grid) -> Layout:
     """The one row or column of a Hankel matrix. A lost entry would shift the rest, so little is skipped."""
-    rows, header = table, list[str]()
-    words = [cell for cell in rows[0].cells if cell]
-    titled = len(rows) > 1 and len(rows[0].cells) > len(rows[-1].cells) == 1
-    if len(rows) > 1 and words and all(map(_is_sequence_name, words[:1] if titled else words)):
-        header, rows = rows[0].cells, rows[1:]
-    if header and rows[0].line > table[0].line + 2:
-        raise InputError(f"the entry before line {rows[0].line} is empty; write 0 for zero")
-    for before, row in pairwise(rows):
-        if row.line != before.line + 1:
-            raise InputError(f"the entry on line {before.line + 1} is empty or a comment; write 0 for zero")
-    if len(rows) == 1 and rows[0].fields > len(rows[0].cells) + 1:
-        raise InputError(f"the last entries on line {rows[0].line} are empty; write 0 for zero")
-    rows = [row._replace(cells=row.cells or [""]) for row in rows]
-    labels, width = [row.cells[0] for row in rows], len(rows[-1].cells)
-    numbered = bool(header) and width == 2 and _is_numbering(labels)
-    if numbered or (width > 1 and all(map(_is_sequence_name, labels)) and len(set(labels)) == len(labels)):
-        return _without_first_column(rows), True
-    return rows, False
+    words = [cell for cell in grid.row(0) if cell]
+    is_titled = grid.widths[0] > grid.widths[-1] == 1
+    start = int(len(grid) > 1 and bool(words) and all(map(_is_sequence_name, words[:1] if is_titled else words)))
+    rows = grid[start:]
+    if start and rows.lines[0] > grid.lines[0] + 2:
+        raise _missing(f"the entry before line {rows.lines[0]} is empty")
+    if len(gaps := np.flatnonzero(np.diff(rows.lines) != 1)):
+        raise _missing(f"the entry on line {rows.lines[gaps[0]] + 1} is empty or a comment")
+    if len(rows) == 1 and rows.fields[0] > rows.widths[0] + 1:
+        raise _missing(f"the last entries on line {rows.lines[0]} are empty")
+    if not rows.widths.all():
+        raise _missing(f"the entry on line {rows.lines[rows.widths.argmin()]} is empty")
+    layout = Layout(grid[:start], rows, grid[:0])
+    width = rows.widths[-1]
+    is_numbered = start and width == 2 and is_numbering(rows.column(0))
+    if is_numbered or (
+        width > 1 and all(map(_is_sequence_name, rows.column(0))) and are_distinct_names(rows.column(0))
+    ):
+        return replace(layout, rows=rows.shifted(1), labels=rows)
+    return layout
 
 
 def _is_sequence_name(cell: str) -> bool:
-    return _is_name(cell) and cell != "e"
+    return is_name(cell) and cell != "e"
+
+
+def _missing(cause: str) -> InputError:
+    return InputError(f"{cause}, and a missing value cannot be used")

@@ -1,95 +1,204 @@
 """The Matrix Market format. SciPy's reader would round the decimals, so this one keeps them exact."""
 
-from collections.abc import Iterator
-from fractions import Fraction
-from functools import cache
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..errors import InputError
-from .entries import Entries
+from . import exact, words
+from .bulk import real_values_in_cells
+from .cells import Cells
+from .entries import Entries, Values, cell
+from .grid import Grid
 from .limits import Request
-from .objects import sparse_matrix
-from .scalars import NotANumber, from_text
+from .notation import NotANumber, Parts, real_from_text
+from .objects import summed
+from .scalars import shown
 
-Line = tuple[int, list[str]]  # its number and its words
-CHOICES = [("matrix",), ("coordinate", "array"), ("real", "double", "integer", "pattern"), ("general", "symmetric")]
+BANNER = re.compile(r"^\s*%*\s?matrixmarket|%%matrixmarket", re.IGNORECASE)
+COMMENT = re.compile(r"\n[ \t]*+%.*")
+NUMBERS_IN_A_VALUE = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
+CHOICES = [("matrix",), ("coordinate", "array"), tuple(NUMBERS_IN_A_VALUE), SYMMETRIES]
+INDEX = words.Grammar({"start": {words.DIGITS: "whole"}, "whole": {words.DIGITS: "whole", words.END: "end"}})
+MAX_INDEX_DIGITS = 18
 
 
-def read_market(text: str, hankel: bool) -> Entries | np.ndarray:
-    lines = ((number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip())
-    header = " ".join(next(lines)[1]).lower().partition("matrixmarket")[2].split()
-    if len(header) != len(CHOICES):
+@dataclass(frozen=True)
+class Header:
+    is_array: bool
+    field: str
+    symmetry: str
+    shape: tuple[int, int]
+    count: int  # of the values that the file holds
+    is_from_scipy: bool
+
+
+def is_market(text: str) -> bool:
+    return bool(BANNER.search(text[:1000]))
+
+
+def read_market(text: str, request: Request) -> Entries:
+    banner = _banner(text)
+    grid = Grid.cut_at(_without_comments(text).encode(), " ")[1:]
+    header = _header(banner, grid, text, request)
+    return _array(header, grid[1:], request) if header.is_array else _coordinates(header, grid[1:])
+
+
+def _without_comments(text: str) -> str:
+    end = text.find("\n", text.rfind("%")) % (len(text) + 1)
+    start = text.index(text[:1000].lstrip()[0])  # of the banner
+    return text[:start] + COMMENT.sub("\n", text[start:end]) + text[end:]
+
+
+def _banner(text: str) -> list[str]:
+    banner = text[:1000].lstrip().partition("\n")[0].lower().partition("matrixmarket")[2].split()
+    if len(banner) != len(CHOICES):
         raise InputError("the first line must be like '%%MatrixMarket matrix coordinate real symmetric'")
-    for word, choices in zip(header, CHOICES, strict=True):
+    for word, choices in zip(banner, CHOICES, strict=True):
         if word not in choices:
-            raise InputError(f"the header says {word!a:.40} where a real symmetric matrix has {' or '.join(choices)}")
-    _, layout, field, symmetry = header
-    lines = (line for line in lines if not line[1][0].startswith("%"))
-    number, words = next(lines, (0, []))
-    if len(words) != (3 if layout == "coordinate" else 2):
-        raise InputError(f"the header must be followed by a line of rows, columns{', entries' * (layout != 'array')}")
-    sizes = [_whole(word, number) for word in words]
-    if layout == "array":
-        return _array(lines, (sizes[0], sizes[1]), symmetry == "symmetric", hankel)
-    if hankel:
+            raise InputError(f"the header says {shown(word)} where a matrix has {' or '.join(choices)}")
+    return banner
+
+
+def _header(banner: list[str], grid: Grid, text: str, request: Request) -> Header:
+    _, layout, field, symmetry = banner
+    is_array = layout == "array"
+    if not len(grid) or grid.widths[0] != (2 if is_array else 3):
+        raise InputError(f"the header must be followed by a line of rows, columns{', entries' * (not is_array)}")
+    height, width, *declared = _whole_numbers(grid[:1].block()).tolist()
+    if request.hankel and not is_array:
         raise InputError("a Hankel matrix is given by an array of its 2n - 1 entries, not in coordinate format")
-    Request().admit((sizes[0], sizes[1]), sparse=True)
-    return _coordinate(lines, sizes[0], sizes[2], field == "pattern", symmetry == "symmetric")
+    request.admit((height, width), sparse=not is_array)
+    if symmetry != "general" and height != width:
+        raise InputError(f"the header says {symmetry}, but the matrix has {height} rows and {width} columns")
+    counts = {"general": height * width, "skew-symmetric": height * (height - 1) // 2}
+    count = declared[0] if declared else counts.get(symmetry, height * (height + 1) // 2)
+    is_from_scipy = text[:1000].split("\n")[1:2] == ["%"]
+    return Header(is_array, field, symmetry, (height, width), count, is_from_scipy)
 
 
-def _array(lines: Iterator[Line], shape: tuple[int, int], symmetric: bool, hankel: bool) -> np.ndarray:
-    Request(hankel=hankel and not symmetric).admit(shape)
-    count = shape[0] * (shape[0] + 1) // 2 if symmetric else shape[0] * shape[1]
-    words = [(number, word) for number, words in lines for word in words]
-    _require_count(len(words), count)
-    columns, rows = np.triu_indices(shape[0]) if symmetric else np.divmod(np.arange(count), max(1, shape[0]))
-    matrix = np.empty(shape, object)
-    values = _values(words, rows, columns)
-    matrix[rows, columns] = values
-    if symmetric:
-        matrix[columns, rows] = values
-    return matrix
+def _array(header: Header, rows: Grid, request: Request) -> Entries:
+    per_value = NUMBERS_IN_A_VALUE[header.field] or 1
+    # Several values on a line suggest a matrix by rows. Only a real symmetric one is the same by columns.
+    if per_value > 1 or not (request.hermitian or 1 in header.shape):
+        _require_widths(rows, per_value, "one value")
+    cells = rows.cells.take(slice(rows.firsts[0] if len(rows) else len(rows.cells), None))
+    _require_count(len(cells) // per_value, header.count)
+    height, width = header.shape
+    if header.symmetry == "general":
+        column_of, row_of = np.divmod(np.arange(header.count), height)
+    else:
+        column_of, row_of = np.triu_indices(height, header.symmetry == "skew-symmetric")
+    values, typed = _values(cells, 0, per_value, per_value, row_of, column_of)
+    entries = _expanded(Entries(header.shape, values, (row_of, column_of), typed), header.symmetry)
+    assert entries.positions is not None
+    places = entries.positions[0] * width + entries.positions[1]
+    order = np.zeros(height * width, int)
+    order[places] = np.arange(len(places))
+    values = entries.values.each(lambda part: exact.scattered(part, places, height * width))
+    return Entries(header.shape, values, typed=entries.typed.take(order) if entries.typed else None)
 
 
-def _coordinate(lines: Iterator[Line], size: int, count: int, pattern: bool, symmetric: bool) -> Entries:
-    entries: dict[tuple[int, int], tuple[int, str]] = {}
-    for number, words in lines:
-        if len(words) != (2 if pattern else 3):
-            raise InputError(f"line {number} must hold just a row, a column{'' if pattern else ' and a value'}")
-        row, column = _whole(words[0], number), _whole(words[1], number)
-        if not (1 <= row <= size and 1 <= column <= size):
-            raise InputError(f"line {number} has row {row}, column {column}; both must be from 1 to {size}")
-        if earlier := entries.get((row, column)) or (symmetric and entries.get((column, row))):
-            raise InputError(
-                f"lines {earlier[0]} and {number} both give row {row}, column {column}, which could mean their sum "
-                f"or either one; give each entry once{', in one triangle' * symmetric}"
-            )
-        entries[row, column] = number, "1" if pattern else words[2]
-    _require_count(len(entries), count)
-    rows, columns = np.array(list(entries), np.int64).reshape(-1, 2).T - 1
-    values, off = _values(list(entries.values()), rows, columns), (rows != columns) & symmetric
-    return sparse_matrix(
-        (np.r_[values, values[off]], (np.r_[rows, columns[off]], np.r_[columns, rows[off]])), (size, size)
+def _coordinates(header: Header, rows: Grid) -> Entries:
+    per_value = NUMBERS_IN_A_VALUE[header.field]
+    _require_widths(rows, 2 + per_value, "a row and a column" if not per_value else "a row, a column and a value")
+    _require_count(len(rows), header.count)
+    cells = rows.block() if len(rows) else rows.cells.take(slice(0))
+    row_of, column_of = (_whole_numbers(cells.take(slice(k, None, 2 + per_value))) - 1 for k in (0, 1))
+    height, width = header.shape
+    if len(outside := np.flatnonzero((row_of < 0) | (row_of >= height) | (column_of < 0) | (column_of >= width))):
+        raise InputError(
+            f"line {rows.lines[outside[0]]} has {cell(row_of[outside[0]], column_of[outside[0]])}; rows count from 1 "
+            f"to {height}, and columns from 1 to {width}"
+        )
+    values, typed = _values(cells, 2, per_value, 2 + per_value, row_of, column_of)
+    if header.symmetry == "skew-symmetric" and values.take(row_of == column_of).are_nonzero().any():
+        raise InputError("the header says skew-symmetric, but the diagonal is not zero")
+    entries = Entries(header.shape, values, (row_of, column_of), typed)
+    if _has_repeats(header, row_of, column_of, rows.lines):
+        note = "Entries that were given more than once were summed, as SciPy sums them."
+        entries = replace(summed(entries), notes=(note,))
+    return _expanded(entries, header.symmetry)
+
+
+def _has_repeats(header: Header, row_of: np.ndarray, column_of: np.ndarray, lines: np.ndarray) -> bool:
+    """Only SciPy's repeats are allowed, because it is known to mean their sum."""
+    is_general = header.symmetry == "general"
+    major, minor = (column_of, row_of) if is_general else (np.minimum(row_of, column_of), np.maximum(row_of, column_of))
+    keys = major * header.shape[0] + minor
+    if np.diff(np.sort(keys)).all():
+        return False
+    order = np.argsort(keys, kind="stable")
+    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
+    if header.is_from_scipy and header.field != "pattern":
+        repeats = repeats[row_of[order[repeats]] != row_of[order[repeats + 1]]]
+    if not len(repeats):
+        return True
+    first, second = order[repeats[0]], order[repeats[0] + 1]
+    raise InputError(
+        f"lines {lines[first]} and {lines[second]} both give {cell(row_of[second], column_of[second])}, which could "
+        f"mean their sum or either one; give each entry once{', in one triangle' * (not is_general)}"
     )
 
 
-def _values(words: list[tuple[int, str]], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    values, parse = list[Fraction](), cache(from_text)
-    for number, word in words:
-        try:
-            values.append(parse(word))
-        except NotANumber as reason:
-            place = f"row {rows[len(values)] + 1}, column {columns[len(values)] + 1}"
-            hint = "; this format takes a decimal point, and no commas" * ("," in word)
-            raise InputError(f"the entry {word!a:.40} in {place} (line {number}) {reason}{hint}") from None
-    return np.array(values, object)
+def _values(
+    cells: Cells, first: int, per_value: int, stride: int, row_of: np.ndarray, column_of: np.ndarray
+) -> tuple[Values, Cells | None]:
+    """The values that begin at every `stride`th cell from `first`, and their text."""
+    if not per_value:
+        return Values(np.ones(len(row_of))), None
+    columns = [cells.take(slice(first + k, None, stride)) for k in range(per_value)]
+
+    def place(index: int) -> str:
+        return f"{cell(row_of[index], column_of[index])} (line {columns[0].line_of(index)})"
+
+    parts = [real_values_in_cells(column, place, _real) for column in columns]
+    return Values(*parts), replace(columns[0], ends=columns[-1].ends)
 
 
-def _whole(word: str, number: int) -> int:
-    if not (word.isascii() and word.isdigit() and len(word) <= 18):
-        raise InputError(f"line {number} has {word!a:.40} where a whole number belongs")
-    return int(word)
+def _real(word: str) -> Parts:
+    try:
+        return Parts(real_from_text(word))
+    except NotANumber as reason:
+        hint = "; this format takes a decimal point, and no commas" * ("," in word)
+        raise NotANumber(f"{reason}{hint}") from None
+
+
+def _expanded(entries: Entries, symmetry: str) -> Entries:
+    """With the triangle that the file leaves out."""
+    if symmetry == "general" or entries.positions is None:
+        return entries
+    rows, columns = entries.positions
+    off = np.flatnonzero(rows != columns)
+    mirrored = entries.values.take(off)
+    if symmetry == "hermitian":
+        mirrored = mirrored.conjugate()
+    elif symmetry == "skew-symmetric":
+        mirrored = mirrored.each(exact.negated)
+    parts = [np.r_[given, other] for given, other in zip(entries.values, mirrored, strict=True) if given is not None]
+    typed = entries.typed.take(np.r_[: len(rows), off]) if symmetry == "symmetric" and entries.typed else None
+    return Entries(
+        entries.shape, Values(*parts), (np.r_[rows, columns[off]], np.r_[columns, rows[off]]), typed, entries.notes
+    )
+
+
+def _whole_numbers(cells: Cells) -> np.ndarray:
+    found = cells.words()
+    if found is not None and found.itemsize <= MAX_INDEX_DIGITS and INDEX.accepts(found).all():
+        return words.digits_and_places(found)[0]
+    index, word = next(
+        (index, word)
+        for index, word in enumerate(cells)
+        if not (word.isascii() and word.isdigit() and len(word) <= MAX_INDEX_DIGITS)
+    )
+    raise InputError(f"line {cells.line_of(index)} has {shown(word)} where a whole number belongs")
+
+
+def _require_widths(rows: Grid, width: int, contents: str) -> None:
+    if len(wrong := np.flatnonzero(rows.widths != width)):
+        raise InputError(f"line {rows.lines[wrong[0]]} must hold just {contents}, which is {width} numbers here")
 
 
 def _require_count(found: int, declared: int) -> None:

@@ -64,6 +64,8 @@ def real_from_text(text: str, bits: int = MAX_BITS) -> fmpq:
     (1/10, -25, 1/3)
     """
     text = text.strip().replace("\N{MINUS SIGN}", "-")
+    if not text:
+        raise NotANumber("is empty, and a missing value cannot be used")
     if len(text) > bits:
         raise NotANumber(TOO_LONG)
     if match := DECIMAL.fullmatch(text):

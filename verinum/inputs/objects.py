@@ -6,12 +6,13 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from ..errors import InputError
 from . import exact
 from .entries import Entries, Place, Values, cell, values_of
 from .limits import Request
-from .scalars import shown
+from .scalars import NotANumber, ball_parts, shown
 
 WHOLE_FLOATS = 2**53  # every integer below this is a float
 PLAIN_TYPES = {bool, int, float, np.float64}
@@ -76,7 +77,7 @@ def sparse_matrix(entries: Any, shape: tuple[int, int]) -> Entries:
     if len(outside):
         place = f"({rows[outside[0]]}, {columns[outside[0]]})"
         raise InputError(f"the place {place} is outside the shape ({height}, {width}); rows and columns count from 0")
-    return _summed((height, width), rows, columns, data.copy())
+    return _at_places((height, width), rows, columns, data.copy())
 
 
 def is_sparse(source: Any) -> bool:
@@ -116,7 +117,18 @@ def values_in(flat: np.ndarray, place: Place) -> Values:
             return Values(real, imaginary if imaginary.any() else None)
     elif (real := _floats(flat)) is not None:
         return Values(real)
-    return values_of(flat.tolist(), place)
+    return _balls(flat) or values_of(flat.tolist(), place)
+
+
+def _balls(flat: np.ndarray) -> Values | None:
+    """A quicker way for an array that holds only usable real balls."""
+    if flat.dtype != object or set(map(type, flat)) != {arb}:
+        return None
+    try:
+        middles, radii = zip(*map(ball_parts, flat), strict=True)
+    except NotANumber:
+        return None
+    return Values(_objects(middles), None, _objects(radii) if any(radii) else None)
 
 
 def _floats(flat: np.ndarray) -> np.ndarray | None:
@@ -208,21 +220,28 @@ def _sparse(source: Any, shape: tuple[int, ...]) -> Entries:
     if source.format == "lil":  # its conversions round long doubles
         rows = np.repeat(np.arange(shape[0]), [*map(len, source.rows)])
         columns = np.array([*chain(*source.rows)], np.int64)
-        return _summed(shape, rows, columns, np.array([*chain(*source.data)], source.dtype))
+        return _at_places(shape, rows, columns, np.array([*chain(*source.data)], source.dtype))
     stored = source.tocoo(copy=False)
-    return _summed(shape, stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data)
+    return _at_places(shape, stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data)
 
 
-def _summed(shape: tuple[int, ...], rows: np.ndarray, columns: np.ndarray, data: np.ndarray) -> Entries:
-    """SciPy's own sum of the values at one place would round or overflow."""
-    values = values_in(data, lambda k: cell(rows[k], columns[k]))
-    keys = rows * shape[1] + columns
-    if np.all(keys[1:] > keys[:-1]) or np.diff(np.sort(keys)).all():
-        return Entries(shape, values, (rows, columns), data)
-    if data.dtype == bool:
+def _at_places(shape: tuple[int, ...], rows: np.ndarray, columns: np.ndarray, data: np.ndarray) -> Entries:
+    given = Entries(shape, values_in(data, lambda k: cell(rows[k], columns[k])), (rows, columns), data)
+    entries = summed(given)
+    if data.dtype == bool and entries is not given:
         raise InputError(
             "this Boolean matrix gives an entry twice, which could mean 1 or 2; call sum_duplicates() first"
         )
+    return entries
+
+
+def summed(entries: Entries) -> Entries:
+    """With one value at each position. SciPy's own sum would round or overflow."""
+    assert entries.positions is not None
+    shape, values, (rows, columns) = entries.shape, entries.values, entries.positions
+    keys = rows * shape[1] + columns
+    if np.all(keys[1:] > keys[:-1]) or np.diff(np.sort(keys)).all():
+        return entries
     order = np.argsort(keys)
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     sums = values.each(lambda part: exact.floats_if_exact(np.add.reduceat(exact.rationals(part[order]), firsts)))

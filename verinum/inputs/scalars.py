@@ -68,6 +68,8 @@ def exact_parts(value: Any, bits: int = MAX_BITS) -> Parts:
         raise NotANumber("is missing")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return exact_parts(value[()], bits)
+    if hasattr(value, "as_coeff_Add"):
+        return _symbolic(value, bits)
     if hasattr(value, "_mpi_"):  # mpmath's intervals
         middle, radius = _interval(value._mpi_, bits)
         return Parts(middle, ZERO, radius)
@@ -75,8 +77,6 @@ def exact_parts(value: Any, bits: int = MAX_BITS) -> Parts:
         return _joined(*(_interval(part, bits) for part in value._mpci_))
     if hasattr(value, "_mpc_"):
         return Parts(_ratio(value.real, bits), _ratio(value.imag, bits))
-    if hasattr(value, "as_coeff_Add"):
-        return _symbolic(value, bits)
     return Parts(_ratio(value, bits))
 
 

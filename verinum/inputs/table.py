@@ -1,168 +1,161 @@
-"""A matrix in CSV or plain text, as people and spreadsheets save it. What is ambiguous is refused, not guessed."""
+"""A matrix in CSV or plain text, as people, programs and spreadsheets save it. What is ambiguous is refused."""
 
-import csv
 import re
-from collections.abc import Callable
-from fractions import Fraction
-from functools import cache
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from ..errors import InputError
-from .layout import Row, is_numeric, matrix_rows, sequence_rows
-from .limits import MAX_ROWS
-from .notation import NOT_FINITE
-from .scalars import NotANumber, from_text
+from . import exact, marks, printed
+from .audit import ONE_MATRIX, require_harmless, require_sound_layout
+from .bulk import values_in_cells
+from .cells import Cells, with_numbers_held
+from .entries import Entries, Values, cell
+from .grid import Grid, best_separator, sample_of, split
+from .layout import Layout, matrix_layout, sequence_layout
+from .limits import MAX_ROWS, Request
+from .scalars import shown
+from .shapes import lone_triangle, rectangle
+from .text import Lines, without_comments
+from .vocabulary import is_numbering, is_numeric
 
-SEPARATORS = (";", "\t", "|", ",", " ")
-SAMPLE = 40  # lines from each end that decide the separator
-# Thousands are grouped by the mark that is not the decimal one, or by spaces or apostrophes.
-GROUPED = {
-    mark: re.compile(rf"([-+]?[1-9][0-9]{{0,2}}([{other}'’ ])[0-9]{{3}}(?:\2[0-9]{{3}})*)([{mark}][0-9]*)?")
-    for mark, other in (".,", ",.")
-}
-PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
-PLAIN |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
-PLAIN |= dict.fromkeys(range(0x2010, 0x2016), "-")  # dashes
-
-
-def read_table(text: str, vector: bool, decimal: str | None) -> tuple[np.ndarray, str]:
-    """Fractions: a square matrix, or with `vector` one row or column. Also what was skipped, in words."""
-    most = 2 * MAX_ROWS["hankel"] if vector else MAX_ROWS["dense"]
-    _require_within(max(map(text.count, "\r\n")) // (2 if vector else 100), most, "rows")  # leaves room for blank ones
-    lines = [(number, line) for number, line in enumerate(text.translate(PLAIN).splitlines(), 1) if line.strip(" ")]
-    written = [number for number, line in lines if line.strip()]
-    lines = [(number, _unbracketed(line)) for number, line in lines if not _is_comment(line)]
-    _require_within(len(lines), most, "rows")
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
-        separator, lines = declared[1], lines[1:]
-    elif len(lines) > 1 and all(line.count("\t") == len(lines) - 1 for _, line in lines):
-        separator = "\t"  # a square grid, whose empty cells must not pass for alignment
-    else:
-        separator = _separator([line for _, line in lines[:SAMPLE] + lines[SAMPLE:][-SAMPLE:]], decimal)
-    for _, line in lines:
-        _require_within(len(line.split(None if separator == " " else separator, 4 * most)) // 2, most, "columns")
-    table = [_row(number, line, separator) for number, line in lines]
-    if not any(is_numeric(cell) for row in table for cell in row.cells):
-        raise InputError("it holds no numbers")
-    rows, labelled = sequence_rows(table) if vector else matrix_rows(table)
-    _require_shape(rows, vector)
-    parse = _parser(rows, decimal or _decimal_mark(rows, separator))
-    skipped = sorted(set(written).difference(row.line for row in rows))
-    listed = ", ".join(map(str, skipped[:8])) + f" and {len(skipped) - 8} more" * (len(skipped) > 8)
-    parts = [f"line{'s' * (len(skipped) > 1)} {listed}"] * bool(skipped) + ["a first column of labels"] * labelled
-    return np.array([[parse(cell) for cell in row.cells] for row in rows], object), " and ".join(parts)
+DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)"? *$', re.IGNORECASE | re.MULTILINE)
+BRACKETED_ROW = re.compile(r"^[ \t]*+(?:\[(?![0-9]+,\]|,[0-9]+\]).*|\][ \t]*)$", re.MULTILINE)
+MOST_LABELS_QUOTED = 3
 
 
-def _require_within(count: int, most: int, what: str) -> None:
-    if count > most + 1000:
-        raise InputError(f"it is past the limit of {most} {what}; store a large sparse matrix as Matrix Market or .npz")
-
-
-def _is_comment(line: str) -> bool:
-    """Spreadsheets' errors, such as #DIV/0!, also begin with #."""
-    return line.lstrip().startswith(("#", "%", "//", "```")) and not re.match(r"\s*#[A-Z/0]+[!?]|\s*#N/A", line)
-
-
-def _unbracketed(line: str) -> str:
-    """A row as NumPy, JSON or MATLAB prints it."""
-    return line.strip().lstrip("[ ").rstrip("],; ") if line.lstrip().startswith("[") or line.strip() == "]" else line
-
-
-def _row(number: int, line: str, separator: str) -> Row:
-    if '"' not in line:
-        cells = line.split(None if separator == " " else separator)
-    else:
-        spaced = " ".join(line.split()) if separator == " " else line
-        try:
-            cells = next(csv.reader([spaced], delimiter=separator, skipinitialspace=True))
-        except (csv.Error, ValueError):
-            cells = [line]
-    cells = [cell.strip().removeprefix("=").strip("'\"") for cell in cells]
-    fields = len(cells)
-    while cells and not cells[-1]:
-        cells.pop()
-    return Row(number, cells, fields)
-
-
-def _separator(sample: list[str], decimal: str | None) -> str:
-    """The one that leaves most numbers and least else."""
-
-    def score(separator: str) -> int:
-        rows = [_row(0, line[:20_000], separator).cells for line in sample]
-        return sum(1 if _is_valid(cell) else -1 for cells in rows for cell in cells if cell or separator == "\t")
-
-    quoted = any('"' in line for line in sample)
-    return max((s for s in SEPARATORS if s != decimal or quoted), key=score)
-
-
-def _is_valid(cell: str) -> bool:
-    return any(_reading(cell, mark) is not None for mark in ".,") or bool(NOT_FINITE.fullmatch(cell))
-
-
-def _require_shape(rows: list[Row], vector: bool) -> None:
-    first, width = rows[0], len(rows[0].cells)
-    for number, row in enumerate(rows, 1):
-        if len(row.cells) != width:
-            raise InputError(
-                f"row {number} (line {row.line}) has {len(row.cells)} columns, but row 1 (line {first.line}) has "
-                f"{width}; give every entry, those of both triangles too"
-            )
-    if (1 in (len(rows), width)) if vector else len(rows) == width:
-        return
-    hint = ""
-    if len(rows) == width + 1:
-        hint = f". If line {first.line} is a header or the last line holds totals, delete it"
-    elif width == len(rows) + 1 and width > 2:
-        hint = ". If one column holds labels or totals, delete it"
-    elif width <= 2 * (1 if vector else len(rows)) and width > 1:
-        hint = ". If its commas are decimal commas, pass --decimal ,"
-    shape = "the entries of a Hankel matrix must be one row or column" if vector else "the matrix is not square"
-    raise InputError(f"{shape}: lines {first.line} to {rows[-1].line} have {len(rows)} rows and {width} columns{hint}")
-
-
-def _plain(cell: str, mark: str) -> str:
-    """With a decimal point and no grouping. A stray mark becomes a character that no number has."""
-    if match := GROUPED[mark].fullmatch(cell):
-        cell = match[1].replace(match[2], "") + (match[3] or "")
-    return cell if mark == "." else cell.replace(".", "?").replace(",", ".")
-
-
-def _reading(cell: str, mark: str) -> Fraction | None:
+def read_table(text: str, request: Request) -> Entries:
+    source = Lines(text)
+    text, skipped = without_comments(text, _labels_like_comments(text))
+    text = _unbracketed(with_numbers_held(printed.without_footer(text, skipped)), request)
+    if declared := DECLARED_SEPARATOR.match(text):
+        skipped.append(declared[0].count("\n") + 1)
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    sample = sample_of(text)
+    separator = declared[1] if declared else best_separator(sample, request)
+    notes: tuple[str, ...] = ()
+    if separator == " " and not request.hankel:
+        text, blocks = printed.joined_blocks(text, sample)
+        if blocks > 1:
+            separator, notes = "\t", (printed.NOTE.format(blocks),)
+    if request.hermitian and not request.hankel:
+        _require_few_columns(sample, separator)
     try:
-        return from_text(_plain(cell, mark))
-    except NotANumber:
+        return read_grid(Grid.cut(text, separator), source, skipped, request, separator, notes)
+    except InputError as error:
+        raise printed.abridgement(text) or error from None
+
+
+def read_grid(
+    grid: Grid, source: Lines, comments: list[int], request: Request, separator: str, notes: tuple[str, ...] = ()
+) -> Entries:
+    if not len(grid) or not any(map(is_numeric, islice(grid.cells.take(slice(None, None, -1)), 10**5))):
+        raise InputError("it holds no numbers")
+    require_harmless(source, [*comments, *grid.lines[:10][grid.widths[:10] <= 2]])
+    if request.hankel:
+        layout = sequence_layout(grid)
+    else:
+        layout = matrix_layout(grid, source, request.hermitian, separator == " ")
+        require_sound_layout(layout, grid, source, comments, request.hermitian)
+    skipped = [*comments, *layout.above.lines, *layout.below.lines, *grid.lines[grid.widths == 0]]
+    is_header = len(layout.above) and layout.above.widths[-1] >= layout.rows.widths.max() > 2
+    require_harmless(
+        source, [*layout.above.lines[: -1 if is_header and separator != " " else None], *layout.below.lines]
+    )
+    notes = (*source.skipping(skipped), *_label_notes(layout, request), *notes)
+    triangle = lone_triangle(layout, grid) if request.hermitian and not request.hankel else None
+    if triangle is None:
+        shape = rectangle(layout, source, request, separator)
+        cells = layout.rows.block()
+    else:
+        shape = len(layout.rows), len(layout.rows)
+        cells = triangle[1]
+    values = _values(cells, shape[1], request.decimal, separator)
+    if triangle is not None:
+        values = conjugated_beyond(values, shape[0], triangle[0])
+        notes += (f"Only the {triangle[0]} triangle was given, with the diagonal. It was mirrored.",)
+    return Entries(shape, values, typed=cells, notes=notes)
+
+
+def conjugated_beyond(values: Values, size: int, triangle: str) -> Values:
+    """A square matrix, with its entries outside this triangle conjugated."""
+    if values.imaginary is None:
+        return values
+    is_lower = np.tri(size, dtype=bool)
+    is_given = (is_lower if triangle == "lower" else is_lower.T).ravel()
+    return values._replace(imaginary=exact.chosen(is_given, values.imaginary, exact.negated(values.imaginary)))
+
+
+def _values(cells: Cells, width: int, decimal: str | None, separator: str) -> Values:
+    is_cut_at_every_comma = separator == "," and b"\x1f" not in cells.data
+    mark = decimal or ("." if is_cut_at_every_comma else marks.decimal_mark(cells, separator))
+
+    def place(index: int) -> str:
+        return f"{cell(*divmod(index, width))} (line {cells.line_of(index)})"
+
+    return values_in_cells(cells, place, partial(marks.number, mark=mark), mark)
+
+
+def _labels_like_comments(text: str) -> re.Pattern[str] | None:
+    """A pattern for the lines that begin with # or %, and are a header's corner or rows that it names."""
+    if "#" not in text and "%" not in text:
         return None
+    beginnings = []
+    sample = sample_of(text)
+    header = next((line for line in sample if not line.lstrip().startswith(("#", "%"))), "")
+    for separator in ",;\t":
+        names = split(header, separator)[1:] if not header.startswith(("[", "{")) else []
+        beginnings += [name + separator for name in names if name.startswith(("#", "%")) and len(name) > 1]
+        if (
+            (count := header.count(separator))
+            and separator != "\t"
+            and header.startswith(("0" + separator, "1" + separator))
+        ):
+            is_corner = any(line.startswith("#" + separator) and line.count(separator) == count for line in sample)
+            beginnings += ["#" + separator] * is_corner
+    return re.compile("|".join(map(re.escape, beginnings))) if beginnings else None
 
 
-def _decimal_mark(rows: list[Row], separator: str) -> str:
-    marked = [(row.line, cell) for row in rows for cell in row.cells if "," in cell or separator == ";" and "." in cell]
-    doubtful = None
-    for line, cell in marked:
-        point, comma = (_reading(cell, mark) for mark in ".,")
-        if (point is None) != (comma is None):
-            return "." if comma is None else ","
-        doubtful = doubtful or (point != comma and (line, cell))
-    if doubtful and not any("." in cell and _reading(cell, ",") is None for row in rows for cell in row.cells):
-        raise InputError(
-            f"{doubtful[1]!a:.40} on line {doubtful[0]} is ambiguous: its mark could be decimal or group thousands; "
-            "pass --decimal . or --decimal , to say which is the decimal mark"
-        )
-    return "."
+def _unbracketed(text: str, request: Request) -> str:
+    """Rows as PARI, Sage, mpmath and python-flint print them."""
+
+    def bare(match: re.Match[str]) -> str:
+        row = match[0].strip().lstrip("[ ").rstrip("],; ")
+        if ";" in row and not request.hermitian:
+            raise InputError(f"it seems to hold two matrices, one of them {shown(match[0].strip())}; {ONE_MATRIX}")
+        return row
+
+    return BRACKETED_ROW.sub(bare, text) if "[" in text else text
 
 
-def _parser(rows: list[Row], mark: str) -> Callable[[str], Fraction]:
-    @cache
-    def parse(cell: str) -> Fraction:
-        try:
-            return from_text(_plain(cell, mark))
-        except NotANumber as reason:
-            number, row = next((number, row) for number, row in enumerate(rows, 1) if cell in row.cells)
-            place = f"row {number}, column {row.cells.index(cell) + 1} (line {row.line})"
-            if not cell:
-                raise InputError(f"the entry in {place} is empty; write 0 for zero") from None
-            mixed = _reading(cell, "," if mark == "." else ".") is not None
-            problem = f"does not fit the decimal mark {mark!r}; use one mark throughout" if mixed else reason
-            raise InputError(f"the entry {cell!a:.40} in {place} {problem}") from None
+def _require_few_columns(sample: list[str], separator: str) -> None:
+    """So that a table which is too large is refused before it is cut."""
+    most = MAX_ROWS["dense"]
+    lines = [line for line in sample if len(line) > most]
+    if not lines:
+        return
+    first, last = (split(line[: 100 * most], separator) for line in (lines[0], lines[-1]))
+    may_be_label = not first[0] or last[0] in (first[-1], str(most - 1), str(most)) or len(first) < len(last)
+    size = sum(map(is_numeric, last[may_be_label and not (is_numeric(first[0]) and len(first) == len(last)) :]))
+    if size > most and len(sample) > 2:
+        Request().admit((size, size))
+    elif size > most:
+        raise InputError(f"it is past the limit of {most} columns{Request().hankel_hint((1, size))}")
 
-    return parse
+
+def _label_notes(layout: Layout, request: Request) -> list[str]:
+    if layout.labels is not None:
+        labels = [*map(shown, layout.labels[:MOST_LABELS_QUOTED].column(0))]
+        more = f" and {len(layout.labels) - len(labels)} more" * (len(layout.labels) > len(labels))
+        return [f"Skipped a column of labels: {', '.join(labels)}{more}."]
+    if not request.hermitian and len(layout.rows) > 1 and not layout.header:
+        first = layout.rows.row(0)
+        is_among_decimals = not any(map(str.isdigit, layout.rows.row(1)))
+        if (
+            len(first) > 2
+            and first[0][:9].isdecimal()
+            and is_numbering(first, (first[0][:9] if is_among_decimals else "0",))
+        ):
+            return [f"Line {layout.rows.lines[0]} counts up. It was read as a row, and not as a header."]
+    return []

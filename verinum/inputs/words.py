@@ -10,6 +10,7 @@ CHUNK = 2**15  # words that are scanned together, within the processor's cache
 SURE_DIGITS = 15  # decimals with no more digits than this have distinct nearest floats
 DIGITS = b"0123456789"
 END = b"\0"
+POWERS_OF_TEN = np.array([float(10**power) for power in range(SURE_DIGITS + 1)])
 
 
 class Grammar:
@@ -63,8 +64,37 @@ def characters_of(words: np.ndarray) -> np.ndarray:
 
 def approx_values(words: np.ndarray) -> np.ndarray:
     """The nearest floats, which may be infinite or zero."""
+    if are_short(words):
+        digits, places = digits_and_places(words)
+        return digits / POWERS_OF_TEN[places]  # both are exact, so the quotient is rounded once
     with np.errstate(all="ignore"):
         return words.astype(float)
+
+
+def are_short(words: np.ndarray) -> bool:
+    """Whether they have no exponents, and so few digits that floats hold these as whole numbers."""
+    return words.itemsize <= SURE_DIGITS and characters_of(words).max(initial=0) < ord("e")
+
+
+def digits_and_places(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For words of up to 18 digits and no exponent: the whole number without the point, and the decimal places."""
+    digits = np.empty(words.size, np.int64)
+    places = np.empty(words.size, np.uint8)
+    for first in range(0, words.size, CHUNK):
+        columns = characters_of(words[first : first + CHUNK]).T.copy()
+        number: np.ndarray = np.zeros(columns.shape[1], np.int32 if len(columns) <= 9 else np.int64)
+        decimals = np.zeros(columns.shape[1], np.uint8)
+        is_past_point = np.zeros(columns.shape[1], bool)
+        for column in columns:
+            is_digit = (column >= ord("0")).view(np.uint8)
+            number *= 1 + 9 * is_digit
+            number += (column - ord("0")) * is_digit
+            decimals += is_digit & is_past_point.view(np.uint8)
+            is_past_point |= column == ord(".")
+        number *= 1 - 2 * (columns[0] == ord("-")).view(np.int8)
+        digits[first : first + CHUNK] = number
+        places[first : first + CHUNK] = decimals
+    return digits, places
 
 
 def significant_digits(words: np.ndarray) -> np.ndarray:
@@ -86,6 +116,8 @@ def significant_digits(words: np.ndarray) -> np.ndarray:
 
 def are_surely_floats(words: np.ndarray, nearest: np.ndarray) -> np.ndarray:
     """True where a word equals its nearest float, because both are short decimals. False says nothing."""
+    if are_short(words) and not np.any(characters_of(words) == ord(".")):
+        return np.ones(len(words), bool)
     digits = significant_digits(words)
     fractions, exponents = np.frexp(np.where(np.isfinite(nearest), abs(nearest), 2.0**60))
     mantissas = np.ldexp(fractions, 53).astype(np.int64)
