@@ -1,10 +1,14 @@
-"""What a `Matrix` says, read from its witnesses alone and without the package's own decoder."""
+"""Files for the readers, and what a `Matrix` says in its witnesses, decoded without the package's help."""
 
 import io
 import re
+import tarfile
+import zipfile
 from fractions import Fraction
 
 import numpy as np
+import openpyxl
+import scipy.io
 
 DECIMAL = r"-?[0-9]{1,4000}(\.[0-9]{1,4000})?(e[-+]?[0-9]{1,4})?(/[1-9][0-9]{0,3999})?"
 HEXADECIMAL = r"-?0x[0-9a-f]{1,4000}p-?[0-9]{1,5}"
@@ -60,3 +64,35 @@ def saved(save, *arguments, **options):
     stream = io.BytesIO()
     save(stream, *arguments, **options)
     return stream.getvalue()
+
+
+def zipped(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as file:
+        for name, data in members.items():
+            file.writestr(name, data)
+    return stream.getvalue()
+
+
+def tarred(members):
+    stream = io.BytesIO()
+    with tarfile.open(fileobj=stream, mode="w:gz") as file:
+        for name, data in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            file.addfile(member, io.BytesIO(data))
+    return stream.getvalue()
+
+
+def workbook(corner=(1, 1), **sheets):
+    book = openpyxl.Workbook()  # its first sheet stays empty
+    for name, table in sheets.items():
+        sheet = book.create_sheet(name)
+        for i, row in enumerate(table, corner[0]):
+            for j, value in enumerate(row, corner[1]):
+                sheet.cell(i, j, value)
+    return saved(book.save)
+
+
+def matlab(compress=False, **variables):
+    return saved(scipy.io.savemat, variables, do_compression=compress)

@@ -6,17 +6,14 @@ import io
 import lzma
 import subprocess
 import sys
-import tarfile
-import zipfile
 from fractions import Fraction
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from reading import rows, saved
+from reading import matlab, rows, saved, tarred, workbook, zipped
 
 from verinum import InputError
 from verinum.inputs import as_matrix, containers
@@ -25,38 +22,6 @@ ARRAY = np.array([[2, 0, 1], [0, -3, 4], [1, 4, 0]])
 SPARSE = scipy.sparse.csr_array(ARRAY)
 TEXT = saved(np.savetxt, ARRAY)
 MARKET = saved(scipy.io.mmwrite, SPARSE)
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as file:
-        for name, data in members.items():
-            file.writestr(name, data)
-    return stream.getvalue()
-
-
-def tarred(members):
-    stream = io.BytesIO()
-    with tarfile.open(fileobj=stream, mode="w:gz") as file:
-        for name, data in members.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(data)
-            file.addfile(member, io.BytesIO(data))
-    return stream.getvalue()
-
-
-def workbook(corner=(1, 1), **sheets):
-    book = openpyxl.Workbook()  # its first sheet stays empty
-    for name, table in sheets.items():
-        sheet = book.create_sheet(name)
-        for i, row in enumerate(table, corner[0]):
-            for j, value in enumerate(row, corner[1]):
-                sheet.cell(i, j, value)
-    return saved(book.save)
-
-
-def matlab(compress=False, **variables):
-    return saved(scipy.io.savemat, variables, do_compression=compress)
 
 
 def damaged_npz(**changes):

@@ -33,7 +33,7 @@ SAME = [
     json.dumps(LISTS, indent=2),
     json.dumps({"stiffness": LISTS}),
     json.dumps([[*map(str, row)] for row in FRACTIONS]),
-    "import numpy as np\nn = 3\nA = np.array([\n  [4, -.5, 0],  # first [row]\n  [-.5, 3, .25],\n  [0, .25, 2],\n])\nprint(A)\n",
+    "import numpy\nn = 3\nA = numpy.array([\n[4, -.5, 0],  # [top]\n[-.5, 3, .25],\n[0, .25, 2],\n])\nprint(A)\n",
     "A = [4 -0.5 0; -0.5 3 0.25; 0 0.25 2];",
     "% stiffness\nA = [\n 4, -0.5, 0 % top\n -0.5, 3, ...\n 0.25\n 0, 0.25, 2\n];",
     "[4 -0.5 0;\n -0.5 3 0.25;\n 0 0.25 2]",

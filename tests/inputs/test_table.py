@@ -75,7 +75,7 @@ SAME = {
     "other labels than the header's": labelled(",a,b,c", "7 3 12"),
     "R's print": labelled("     [,1] [,2] [,3]", "[1,] [2,] [3,]", " "),
     "R's blocks": "  a b\na 1200.5 -0.1\nb -0.1 3\nc 0 0.002\n  c\na 0\nb 0.002\nc 7\n",
-    "R's numbered blocks": "  [,1] [,2]\n[1,] 1200.5 -0.1\n[2,] -0.1 3\n[3,] 0 0.002\n  [,3]\n[1,] 0\n[2,] 0.002\n[3,] 7",
+    "R's indices": "  [,1] [,2]\n[1,] 1200.5 -0.1\n[2,] -0.1 3\n[3,] 0 0.002\n  [,3]\n[1,] 0\n[2,] 0.002\n[3,] 7",
     "MATLAB's blocks": "A =\n\n  Columns 1 through 2\n\n1200.5 -0.1\n-0.1 3\n0 0.002\n\n  Column 3\n\n0\n0.002\n7\n",
     "rows in brackets": "[1200.5 -0.1 0]\n\n[-0.1 3 0.002]\n\n[0 0.002 7]\n",
 }

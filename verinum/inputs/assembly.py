@@ -15,7 +15,7 @@ from .limits import MAX_DENSE_ENTRIES, Request
 from .matrix import Matrix, aligned
 from .objects import array_of, entries_of, is_sparse, values_in
 from .scalars import shown
-from .symmetry import CHOICES, hermitian_part
+from .symmetry import CHOICES, ascending, hermitian_part
 
 RADIUS_BITS = 32  # to which the radius of a complex ball is rounded up
 
@@ -86,14 +86,14 @@ def _assembled(entries: Entries, request: Request, symmetrize: str | None) -> Ma
         if matrix.is_complex:
             raise InputError("a Hankel matrix with complex entries is not Hermitian; give real ones")
         return replace(matrix if request.hermitian else matrix.whole(), symmetrized=symmetrize, notes=notes)
-    if request.hermitian:
+    if request.hermitian and not entries.is_lower_triangle:
         values, positions, united = hermitian_part(entries, symmetrize)
         notes += united
     elif entries.positions is None:
         values = values.each(np.copy)
     else:
-        order = np.argsort(entries.positions[0] * entries.shape[1] + entries.positions[1], kind="stable")
-        values, positions = values.take(order), np.stack(entries.positions)[:, order]
+        order = ascending(entries.positions[0] * entries.shape[1] + entries.positions[1])
+        values, positions = values.take(order).each(np.copy), np.stack(entries.positions)[:, order]
     if positions is not None and not (kept := values.are_nonzero()).all():
         values, positions = values.take(kept), positions[:, kept]
     storage = "dense" if positions is None else "sparse"

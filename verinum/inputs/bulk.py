@@ -60,6 +60,9 @@ def _words(cells: Cells) -> tuple[np.ndarray | None, np.ndarray]:
     found = cells.words()
     if found is None:
         return None, np.zeros(len(cells), bool)
+    if b"E" in cells.data:
+        characters = words.characters_of(found)
+        characters |= (characters == ord("E")).view(np.uint8) * np.uint8(ord("e") - ord("E"))
     is_word = words.WORD.accepts(found)
     if is_word.all():
         return found, is_word

@@ -84,9 +84,12 @@ class Cells:
         if width > MAX_WIDTH or width * len(self) > PADDING * (len(self) + len(self.data)):
             return None
         width = 8 if width < 8 else width  # NumPy moves eight bytes much faster than seven
-        padded = self.data + bytes(width)
-        overlapping = np.ndarray(len(self.data) + 1, f"V{width}", padded, strides=(1,))
-        found = overlapping[self.starts].view(f"S{width}")
+        # Row k of this view is the bytes from k on. The last few cells are too near the end for it.
+        reach = max(len(self.data) - width, 0)
+        overlapping = np.ndarray(reach + 1, f"V{width}", self.data.ljust(width), strides=(1,))
+        found = overlapping[np.minimum(self.starts, reach)].view(f"S{width}")
+        for place in np.flatnonzero(self.starts > reach):
+            found[place] = self.data[self.starts[place] :]
         masks = np.tri(width + 1, width, -1, np.uint8) * np.uint8(255)
         characters = characters_of(found)
         characters &= masks.take(lengths, axis=0)

@@ -126,7 +126,7 @@ def opened_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def zip_member(archive: zipfile.ZipFile, wanted: str | None) -> tuple[bytes, tuple[str, ...]]:
-    name, notes = _chosen_member([member.filename for member in archive.infolist() if not member.is_dir()], wanted)
+    name, notes = _chosen_member([name for name in archive.namelist() if not name.endswith("/")], wanted)
     with reporting_damage("zip file"), archive.open(name) as stream:
         return read_within(stream), notes
 

@@ -45,6 +45,7 @@ class Entries:
     positions: tuple[np.ndarray, np.ndarray] | None = None  # rows and columns, each pair once, in any order
     typed: Any = None  # for messages: an array or `Cells` with what the user gave for each value
     notes: tuple[str, ...] = ()
+    is_lower_triangle: bool = False  # a file that declares symmetry gives no more, if a Hermitian matrix is asked for
 
     def __repr__(self) -> str:
         return f"<{' x '.join(map(str, self.shape))} matrix with {len(self.values.real)} stored entries>"

@@ -55,7 +55,7 @@ def chosen(condition: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.n
 
 
 def are_nonzero(numbers: np.ndarray) -> np.ndarray:
-    return words.significant_digits(numbers) > 0 if is_words(numbers) else numbers.astype(bool)
+    return words.are_nonzero(numbers) if is_words(numbers) else numbers.astype(bool)
 
 
 def are_negative(numbers: np.ndarray) -> np.ndarray:
@@ -116,9 +116,10 @@ def largest_modulus(numbers: np.ndarray) -> fmpq:
     if is_floats(numbers):
         return rational(float(max(numbers.max(), -numbers.min())))
     if is_words(numbers):
-        nearest = abs(words.approx_values(numbers))
-        numbers = rationals(np.unique(numbers[nearest == nearest.max()]))  # rounding keeps the order
-    return max(numbers.max(), -numbers.min())
+        return abs(rationals(words.largest_moduli(numbers))).max()
+    # Comparing long fractions is slow, and their lengths rule out most.
+    lengths = np.array([x.p.bit_length() - x.q.bit_length() if x else -np.inf for x in numbers])
+    return abs(numbers[lengths >= lengths.max() - 1]).max()
 
 
 def binary_exponent(modulus: fmpq) -> int:

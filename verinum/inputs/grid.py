@@ -61,6 +61,9 @@ class Grid:
         return len(self.lines)
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Grid":
+        if isinstance(rows, np.ndarray) and rows.any():  # a mask, which usually picks one run of rows
+            first, count = int(rows.argmax()), int(np.count_nonzero(rows))
+            rows = slice(first, first + count) if rows[first : first + count].all() else rows
         return Grid(self.cells, self.lines[rows], self.firsts[rows], self.widths[rows], self.fields[rows])
 
     def cell(self, row: int, column: int) -> str:
@@ -88,11 +91,13 @@ class Grid:
         return filled[filled.searchsorted(self.firsts)] - self.firsts
 
     def block(self) -> Cells:
-        """The cells by rows, if all rows are equally wide."""
-        width = int(self.widths[0])
-        if np.all(np.diff(self.firsts) == width):
-            return self.cells.take(slice(self.firsts[0], self.firsts[-1] + width))
-        return self.cells.take((self.firsts[:, None] + np.arange(width)).ravel())
+        """The cells of all the rows, in order."""
+        if not len(self):
+            return self.cells.take(slice(0))
+        if np.array_equal(np.diff(self.firsts), self.widths[:-1]):
+            return self.cells.take(slice(self.firsts[0], self.firsts[-1] + self.widths[-1]))
+        skipped = self.firsts - (np.cumsum(self.widths) - self.widths)
+        return self.cells.take(np.arange(self.widths.sum()) + np.repeat(skipped, self.widths))
 
 
 class Tally(NamedTuple):

@@ -95,6 +95,9 @@ def _matched_labels(rows: Grid, end: int, source: Lines, spaced: bool) -> Layout
             names = header[has_corner:]
             if names != [*labelled.column(0)] or len({*names, ""}) <= count:
                 continue
+            is_under_header = top > 0 and rows.widths[top - 1] == count + 1 and not spaced
+            if is_under_header and all(map(is_numeric, names)) and not is_numbering(names):
+                continue  # it is the first row of that header's table, with a missing value
             if _allows_labels(corner, names) if has_corner else _lacks_corner(rows[top : start + count], source):
                 return Layout(rows[:start], labelled.shifted(1), rows[start + count :], header, labelled, True)
         if is_numeric(corner) and not _is_size_line(rows[top:end]):

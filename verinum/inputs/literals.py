@@ -26,7 +26,7 @@ from .vocabulary import R_INDEX, is_data_row, is_numeric
 OPENING = re.compile(r"[\[{]|\((?<!\w\()(?=\s*+[(\[])")
 NESTED = re.compile(r"[\[{(]\s*+[\[{(]")
 LABELLED = re.compile(r"[\"']?[ \t,;|]++[-+.0-9]")
-DIGIT = re.compile("[0-9]")
+NUMBER = re.compile(r"[0-9]|\b[ijI]\b")
 MAX_PREFIX = 200
 BRACKET = re.compile(r"[\[\]{}()]")
 MOST_OPENINGS = 200  # that are tried, in titles and labels
@@ -124,7 +124,7 @@ def _opening(text: str) -> int | None:
         place = start + end
         has_rows = is_nested or (";" in text[start:place] and start > line_start)
         is_label = R_INDEX.match(text, start) or printed.FOOTER.match(text, start) or LABELLED.match(text, place)
-        if is_label or not (is_led or has_rows) or not DIGIT.search(text, start, place):
+        if is_label or not (is_led or has_rows) or not NUMBER.search(text, start, place):
             continue
         others = sample_of(text[:line_start]) + sample_of(text[line_end:])
         if (is_led and has_rows) or not any(map(_holds_numbers, others)):
@@ -169,8 +169,8 @@ def _formula(text: str, side: str) -> InputError:
     if side == "after" and re.match(r"[\s,;]*[\[{]", text):
         return InputError(f"it holds two matrices, one of them {shown(released(text).strip())}; {ONE_MATRIX}")
     return Formula(
-        f"{shown(released(text).strip())} stands {side} the brackets and may change the matrix, but nothing is evaluated; save "
-        "the matrix that results, with each entry in full"
+        f"{shown(released(text).strip())} stands {side} the brackets and may change the matrix, but nothing is "
+        "evaluated; save the matrix that results, with each entry in full"
     )
 
 

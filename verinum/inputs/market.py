@@ -17,7 +17,6 @@ from .objects import summed
 from .scalars import shown
 
 BANNER = re.compile(r"^\s*%*\s?matrixmarket|%%matrixmarket", re.IGNORECASE)
-COMMENT = re.compile(r"\n[ \t]*+%.*")
 NUMBERS_IN_A_VALUE = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
 CHOICES = [("matrix",), ("coordinate", "array"), tuple(NUMBERS_IN_A_VALUE), SYMMETRIES]
@@ -41,15 +40,10 @@ def is_market(text: str) -> bool:
 
 def read_market(text: str, request: Request) -> Entries:
     banner = _banner(text)
-    grid = Grid.cut_at(_without_comments(text).encode(), " ")[1:]
+    grid = Grid.cut_at(text.encode(), " ")[1:]
+    grid = grid[np.frombuffer(grid.cells.data, np.uint8)[grid.cells.starts[grid.firsts]] != ord("%")]
     header = _header(banner, grid, text, request)
-    return _array(header, grid[1:], request) if header.is_array else _coordinates(header, grid[1:])
-
-
-def _without_comments(text: str) -> str:
-    end = text.find("\n", text.rfind("%")) % (len(text) + 1)
-    start = text.index(text[:1000].lstrip()[0])  # of the banner
-    return text[:start] + COMMENT.sub("\n", text[start:end]) + text[end:]
+    return _array(header, grid[1:], request) if header.is_array else _coordinates(header, grid[1:], request)
 
 
 def _banner(text: str) -> list[str]:
@@ -84,7 +78,7 @@ def _array(header: Header, rows: Grid, request: Request) -> Entries:
     # Several values on a line suggest a matrix by rows. Only a real symmetric one is the same by columns.
     if per_value > 1 or not (request.hermitian or 1 in header.shape):
         _require_widths(rows, per_value, "one value")
-    cells = rows.cells.take(slice(rows.firsts[0] if len(rows) else len(rows.cells), None))
+    cells = rows.block()
     _require_count(len(cells) // per_value, header.count)
     height, width = header.shape
     if header.symmetry == "general":
@@ -92,6 +86,10 @@ def _array(header: Header, rows: Grid, request: Request) -> Entries:
     else:
         column_of, row_of = np.triu_indices(height, header.symmetry == "skew-symmetric")
     values, typed = _values(cells, 0, per_value, per_value, row_of, column_of)
+    if _is_plain_triangle(header, request):
+        places = row_of * (row_of + 1) // 2 + column_of
+        values = values.each(lambda part: exact.scattered(part, places, len(places)))
+        return Entries(header.shape, values, is_lower_triangle=True)
     entries = _expanded(Entries(header.shape, values, (row_of, column_of), typed), header.symmetry)
     assert entries.positions is not None
     places = entries.positions[0] * width + entries.positions[1]
@@ -101,11 +99,17 @@ def _array(header: Header, rows: Grid, request: Request) -> Entries:
     return Entries(header.shape, values, typed=entries.typed.take(order) if entries.typed else None)
 
 
-def _coordinates(header: Header, rows: Grid) -> Entries:
+def _is_plain_triangle(header: Header, request: Request) -> bool:
+    """Whether there is no need to mirror the triangle and test the result."""
+    is_real_symmetric = header.field != "complex" and header.symmetry in ("symmetric", "hermitian")
+    return is_real_symmetric and request.hermitian and not request.hankel
+
+
+def _coordinates(header: Header, rows: Grid, request: Request) -> Entries:
     per_value = NUMBERS_IN_A_VALUE[header.field]
     _require_widths(rows, 2 + per_value, "a row and a column" if not per_value else "a row, a column and a value")
     _require_count(len(rows), header.count)
-    cells = rows.block() if len(rows) else rows.cells.take(slice(0))
+    cells = rows.block()
     row_of, column_of = (_whole_numbers(cells.take(slice(k, None, 2 + per_value))) - 1 for k in (0, 1))
     height, width = header.shape
     if len(outside := np.flatnonzero((row_of < 0) | (row_of >= height) | (column_of < 0) | (column_of >= width))):
@@ -120,7 +124,11 @@ def _coordinates(header: Header, rows: Grid) -> Entries:
     if _has_repeats(header, row_of, column_of, rows.lines):
         note = "Entries that were given more than once were summed, as SciPy sums them."
         entries = replace(summed(entries), notes=(note,))
-    return _expanded(entries, header.symmetry)
+    if not _is_plain_triangle(header, request):
+        return _expanded(entries, header.symmetry)
+    assert entries.positions is not None
+    lower = np.maximum(*entries.positions), np.minimum(*entries.positions)
+    return replace(entries, positions=lower, is_lower_triangle=True)
 
 
 def _has_repeats(header: Header, row_of: np.ndarray, column_of: np.ndarray, lines: np.ndarray) -> bool:

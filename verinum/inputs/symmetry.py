@@ -64,6 +64,11 @@ def hermitian_part(entries: Entries, symmetrize: str | None) -> tuple[Values, np
     return _with_real_diagonal(values, both.diagonal()), both.positions, notes
 
 
+def ascending(keys: np.ndarray) -> np.ndarray | slice:
+    """The order that sorts distinct keys."""
+    return slice(None) if np.all(keys[1:] > keys[:-1]) else np.argsort(keys)
+
+
 def lower_triangle(square: np.ndarray) -> np.ndarray:
     return np.concatenate([row[:length] for length, row in enumerate(square, 1)])
 
@@ -86,7 +91,7 @@ def _sparse_triangles(entries: Entries) -> Triangles:
     def side(rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, Values]:
         kept = np.flatnonzero(columns <= rows)
         keys = rows[kept] * size + columns[kept]
-        order = np.argsort(keys, kind="stable")
+        order = ascending(keys)
         return keys[order], entries.values.take(kept[order])
 
     keys, lower = side(*entries.positions)

@@ -136,8 +136,12 @@ def _require_few_columns(sample: list[str], separator: str) -> None:
     if not lines:
         return
     first, last = (split(line[: 100 * most], separator) for line in (lines[0], lines[-1]))
-    may_be_label = not first[0] or last[0] in (first[-1], str(most - 1), str(most)) or len(first) < len(last)
-    size = sum(map(is_numeric, last[may_be_label and not (is_numeric(first[0]) and len(first) == len(last)) :]))
+    if is_numeric(first[0]) and len(first) == len(last):
+        may_have_label = False
+    else:
+        may_have_label = not first[0] or len(first) < len(last) or last[0] in (first[-1], str(most - 1), str(most))
+    entries = last[may_have_label:]
+    size = len(entries) - entries.count("") - sum(not is_numeric(cell) for cell in entries[: most + 2] if cell)
     if size > most and len(sample) > 2:
         Request().admit((size, size))
     elif size > most:

@@ -52,9 +52,16 @@ def decoded(data: bytes) -> tuple[str, bool]:
         text = text.replace("\r", "\n")
     if not text.isascii():
         text = _replaced(text, PLAIN)
-    if any(chr(code) in text for code in PICTURES):
+    if _has_controls(text, data):
         text = _replaced(EDGE_BREAKS.sub("", text), PICTURES)
     return text, is_mixed
+
+
+def _has_controls(text: str, data: bytes) -> bool:
+    if not data.isascii():
+        return any(chr(code) in text for code in PICTURES)
+    characters = np.frombuffer(data, np.uint8)
+    return bool(characters[characters < ord(" ")].tobytes().translate(None, b"\t\n\r"))
 
 
 def _replaced(text: str, table: dict) -> str:

@@ -8,6 +8,9 @@ import numpy as np
 MAX_WIDTH = 256  # with the exponent's three digits, this keeps a word within the limit on one number
 CHUNK = 2**15  # words that are scanned together, within the processor's cache
 SURE_DIGITS = 15  # decimals with no more digits than this have distinct nearest floats
+HEAD = 8  # characters
+EXPONENT_WIDTH = 4  # a sign and three digits
+LOGARITHM_SLACK = 1e-9
 DIGITS = b"0123456789"
 END = b"\0"
 POWERS_OF_TEN = np.array([float(10**power) for power in range(SURE_DIGITS + 1)])
@@ -97,6 +100,36 @@ def digits_and_places(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return digits, places
 
 
+def largest_moduli(words: np.ndarray) -> np.ndarray:
+    """Some of the words, among which is one of the largest modulus."""
+    if not are_short(words) and len(words) > CHUNK:
+        lower, upper = _logarithm_bounds(words)
+        words = words[upper >= lower.max()]
+    nearest = abs(approx_values(words))
+    return np.unique(words[nearest == nearest.max()])  # rounding keeps the order
+
+
+def _logarithm_bounds(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From the first few characters and the exponent alone, which is much quicker than reading every digit."""
+    heads = words.astype(f"S{HEAD}")
+    digits, places = digits_and_places(heads)
+    powers = -places.astype(float)
+    letters = np.strings.find(words, b"e")
+    if len(marked := np.flatnonzero(letters >= 0)):
+        firsts = marked * words.itemsize + letters[marked] + 1
+        text = np.append(characters_of(words), np.zeros(EXPONENT_WIDTH, np.uint8))
+        steps = np.arange(EXPONENT_WIDTH)
+        is_inside = steps < (words.itemsize - 1 - letters[marked])[:, None]
+        exponents = (text[firsts[:, None] + steps] * is_inside).view(f"S{EXPONENT_WIDTH}").ravel()
+        powers[marked] += digits_and_places(exponents)[0]
+    # Otherwise the head has cut off whole digits, or has taken in some of the exponent.
+    is_known = (places > 0) & ((letters < 0) | (letters >= HEAD))
+    with np.errstate(divide="ignore"):
+        lower = np.where(is_known, np.log10(abs(digits)) + powers - LOGARITHM_SLACK, -np.inf)
+    upper = np.where(is_known, np.log10(abs(digits) + 1) + powers + LOGARITHM_SLACK, np.inf)
+    return lower, upper
+
+
 def significant_digits(words: np.ndarray) -> np.ndarray:
     """How many digits there are from the first that is not zero to the last. It is 0 only for zero."""
     counts = np.empty(words.size, np.int16)
@@ -112,6 +145,12 @@ def significant_digits(words: np.ndarray) -> np.ndarray:
             np.maximum(significant, seen * is_nonzero, out=significant)
         counts[first : first + CHUNK] = significant
     return counts
+
+
+def are_nonzero(words: np.ndarray) -> np.ndarray:
+    found = significant_digits(words.astype("S4")) > 0
+    found[~found] = significant_digits(words[~found]) > 0
+    return found
 
 
 def are_surely_floats(words: np.ndarray, nearest: np.ndarray) -> np.ndarray:
