@@ -34,6 +34,7 @@ BIG = 2**53 + 1
         [pd.Series([2, 1]), np.array([1.0, 3.0])],
         deque([range(2, 0, -1), array.array("d", [1, 3])]),
         list(np.ma.array(LISTS)),
+        pd.Series(LISTS),
         [[np.array(2), np.array(1.0)], [True, Fraction(np.int64(6), np.int64(2))]],
         np.array(LISTS).astype(np.dtypes.StringDType()),
         *(scipy.sparse.coo_array(LISTS).asformat(form) for form in ("lil", "dok", "dia", "bsr", "csc")),

@@ -73,6 +73,7 @@ SAME = {
     "a number sign for a corner": labelled("#,1,2,3", "1 2 3"),
     "two columns of labels": labelled(",index,1Y,2Y,3Y", "0,1Y 1,2Y 2,3Y"),
     "other labels than the header's": labelled(",a,b,c", "7 3 12"),
+    "odd labels under a header of names": labelled("name,a,b,c", "a* <b> 3c"),
     "R's print": labelled("     [,1] [,2] [,3]", "[1,] [2,] [3,]", " "),
     "R's blocks": "  a b\na 1200.5 -0.1\nb -0.1 3\nc 0 0.002\n  c\na 0\nb 0.002\nc 7\n",
     "R's indices": "  [,1] [,2]\n[1,] 1200.5 -0.1\n[2,] -0.1 3\n[3,] 0 0.002\n  [,3]\n[1,] 0\n[2,] 0.002\n[3,] 7",
@@ -80,7 +81,7 @@ SAME = {
     "rows in brackets": "[1200.5 -0.1 0]\n\n[-0.1 3 0.002]\n\n[0 0.002 7]\n",
 }
 # A rectangular matrix could have more rows or columns than these seem to.
-NEED_SQUARENESS = {"aligned with tabs"}
+NEED_SQUARENESS = {"aligned with tabs", "odd labels under a header of names"}
 
 
 @pytest.mark.parametrize("hermitian", [True, False])
@@ -241,6 +242,7 @@ def test_what_was_skipped_is_quoted(read):
     )
     assert read("# a\n" * 100 + "1").notes[-1] == "Skipped 92 more lines, up to line 100."
     assert "not as a header" in read("0,1,2\n3,4,5", hermitian=False).notes[-1]
+    assert "the first entry is missing" in read(ROWS.removeprefix("1200.5")).notes[-1]
     assert read(ROWS).notes == ()
 
 
@@ -323,6 +325,9 @@ REFUSED = [
     ("1\n2,3\n4,5", "row 2 .line 2. has 2 columns"),
     ("1,2\n2", "row 2 .line 2. has 1 columns"),
     ("alpha,2\n2,3", "'alpha' in row 1, column 1"),
+    ("about 5,2,3\n2,1,0\n3,0,1", "'about 5' in row 1, column 1"),
+    (",a,b\na,1,2\nb,2,1\nSum,3,3", "the last line holds totals"),
+    ("a,b,c\n,2,3\n2,1,0\n3,0,1", "row 1, column 1 .line 2. is empty"),
     ("x,2\n2,3", "'x' in row 1, column 1 .line 1. is not a number"),
     (",2\n5,3", "row 1, column 1 .line 1. is empty"),
     ("t\n\n1,2\n2,nan", "row 2, column 2 .line 4. is not finite"),

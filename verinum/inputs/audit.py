@@ -217,7 +217,7 @@ def _require_clear_columns(layout: Layout, source: Lines, comments: list[int]) -
             )
     is_pair = rows.widths[0] == 2 and source[line].strip() == ",".join(rows.row(0))
     if is_pair and any(re.match("0[0-9]", cell) for cell in rows.column(1)):
-        remedy = offer(": if they are, pass {}", "decimal", ",")
+        remedy = offer("; if they are, pass {}", "decimal", ",") or "; if they are, write points instead"
         raise InputError(f"its commas may be decimal commas, because zeros lead the numbers after them{remedy}")
 
 

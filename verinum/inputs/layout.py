@@ -194,7 +194,8 @@ def _has_labels(layout: Layout, source: Lines, hermitian: bool, spaced: bool) ->
     if not header or (hermitian and width not in (len(rows) + 1, len(rows) + 2)):
         return False
     has_corner = layout.above.widths[-1] == width
-    if has_corner and not header[0] and all(map(is_heading_word, header[1:])):
+    is_index = not header[0] or (hermitian and header[0].lower() in INDEX_TITLES)
+    if has_corner and is_index and all(map(is_heading_word, header[1:])):
         return True
     lacks_corner = layout.above.widths[-1] == width - 1
     ends = np.array([layout.above.lines[-1], rows.lines[-1]])

@@ -16,7 +16,7 @@ from .scalars import NotANumber, ball_parts, shown
 
 WHOLE_FLOATS = 2**53  # every integer below this is a float
 PLAIN_TYPES = {bool, int, float, np.float64}
-MAX_AXES = 3  # lists are opened no deeper
+MAX_AXES = 4  # lists are opened no deeper
 
 
 def entries_of(source: Any, request: Request) -> Entries:
@@ -95,7 +95,9 @@ def array_of(source: Any, axes: int = MAX_AXES) -> np.ndarray:
     if (columns := _columns(source)) is not None:
         return _stacked([array_of(column, 1) for column in columns]).T
     if _is_instance(source, "pandas", "Series", "Index") and isinstance(source.dtype, np.dtype):
-        return source.to_numpy()
+        source = source.to_numpy()
+        if source.dtype != object:
+            return source
     for method in ("tolist", "to_list", "to_pylist"):
         if hasattr(source, method) and not isinstance(source, np.generic):
             source = getattr(source, method)()

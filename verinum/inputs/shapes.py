@@ -81,7 +81,7 @@ def rectangle(layout: Layout, source: Lines, request: Request, separator: str) -
 def _name_the_cause(layout: Layout, source: Lines) -> None:
     rows, header = layout.rows[:MOST_NAMES], layout.header
     whole = rows if layout.labels is None else layout.labels[:MOST_NAMES]
-    if layout.labels is not None and len(rows) in (len(header), len(header) - 1) and rows.widths.min() < len(rows):
+    if layout.labels is not None and len(rows) in (len(header), len(header) - 1) and np.ptp(rows.widths):
         row = int(rows.widths.argmin())
         raise missing_values(whole.cell(row, 0), rows.lines[row])
     for row in range(1, len(whole) - 1):

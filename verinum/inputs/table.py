@@ -13,7 +13,7 @@ from .bulk import values_in_cells
 from .cells import Cells, with_numbers_held
 from .entries import Entries, Values, cell
 from .grid import Grid, best_separator, sample_of, split
-from .layout import Layout, matrix_layout, sequence_layout
+from .layout import MOST_NAMES, Layout, matrix_layout, sequence_layout
 from .limits import MAX_ROWS, Request
 from .scalars import shown
 from .shapes import lone_triangle, rectangle
@@ -152,7 +152,10 @@ def _label_notes(layout: Layout, request: Request) -> list[str]:
     if layout.labels is not None:
         labels = [*map(shown, layout.labels[:MOST_LABELS_QUOTED].column(0))]
         more = f" and {len(layout.labels) - len(labels)} more" * (len(layout.labels) > len(labels))
-        return [f"Skipped a column of labels: {', '.join(labels)}{more}."]
+        notes = [f"Skipped a column of labels: {', '.join(labels)}{more}."]
+        if any(is_numeric(label) and not label.isdigit() for label in layout.labels[:MOST_NAMES].column(0)):
+            notes.append("These labels are numbers. If they are entries instead, the first entry is missing.")
+        return notes
     if not request.hermitian and len(layout.rows) > 1 and not layout.header:
         first = layout.rows.row(0)
         is_among_decimals = not any(map(str.isdigit, layout.rows.row(1)))

@@ -36,7 +36,8 @@ def is_heading_word(cell: str) -> bool:
 
 def is_corner_over_numbers(cell: str) -> bool:
     """Whether numbers beside it and under it may be labels. A lone letter may be a symbol in the matrix."""
-    return cell.lower() in INDEX_TITLES or (is_name(cell) and len(cell) > 1 and cell.lower() not in CONSTANTS)
+    is_word = is_name(cell) and len(cell) > 1 and not any(map(str.isdigit, cell))
+    return cell.lower() in INDEX_TITLES or (is_word and cell.lower() not in CONSTANTS)
 
 
 def is_numbering(cells: Iterable[str], firsts: tuple[str, ...] = ("0", "1")) -> bool:

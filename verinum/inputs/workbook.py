@@ -15,7 +15,7 @@ from .entries import Entries
 from .grid import CUT, MAX_CELLS, Grid
 from .limits import MAX_DENSE_ENTRIES, Request
 from .table import read_grid
-from .text import PICTURES, Lines
+from .text import PICTURES, PLAIN, Lines
 
 INDEX = "xl/workbook.xml"
 FILLED_CELL = re.compile(rb"<(?:\w+:)?c\b([^<>]*+)(?<!/)>")
@@ -26,7 +26,7 @@ UNCOMPUTED = re.compile(
     rb"""<(?:\w+:)?c\b((?![^<>]*\bt=["']str["'])[^<>]*+)>\s*<(?:\w+:)?f\b[^<>]*+(?:(?<=/)>|>[^<]*+</[\w:]+>)\s*+"""
     rb"(?!<(?:\w+:)?v>[^<])"
 )
-CONTROLS = PICTURES | dict.fromkeys(map(ord, "\0\t\n\r"), " ")
+CHARACTERS = PLAIN | PICTURES | dict.fromkeys(map(ord, "\0\t\n\r"), " ")
 
 
 def read_workbook(archive: zipfile.ZipFile, data: bytes, wanted: str | None, request: Request) -> Entries:
@@ -58,7 +58,7 @@ def read_workbook(archive: zipfile.ZipFile, data: bytes, wanted: str | None, req
 def _text(value: object) -> str:
     if type(value) is float:
         return repr(value).removesuffix(".0")
-    return str(value).translate(CONTROLS)
+    return str(value).translate(CHARACTERS)
 
 
 def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
