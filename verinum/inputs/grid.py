@@ -148,9 +148,10 @@ def best_separator(sample: list[str], request: Request) -> str:
             split(line.rstrip("\t "), separator)[: -1 if len(line) == SAMPLE_CHARACTERS else None]
             for line in beginnings
         ]
-        cells = [cell for row in rows for cell in row if cell or (separator == "\t" and tabs_may_align)]
+        cells = [cell for row in rows for cell in row if cell]
+        gaps = sum(row[1:].count("") for row in rows) if separator == "\t" and tabs_may_align else 0
         numbers = sum(map(is_number, cells))
-        return Tally(numbers, len(cells) - numbers)
+        return Tally(numbers, len(cells) - numbers + gaps)
 
     is_quoted = any('"' in line for line in sample)
     tallies = {s: tally(s) for s in SEPARATORS if s != request.decimal or is_quoted}

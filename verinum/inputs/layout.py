@@ -51,7 +51,8 @@ def matrix_layout(grid: Grid, source: Lines, hermitian: bool, spaced: bool) -> L
     while start < min(end - 1, MOST_SKIPPED) and _is_heading(rows[start:end], hermitian):
         start += 1
     layout = Layout(rows[:start], rows[start:end], rows[end:], rows.row(start - 1, MOST_NAMES) if start else [])
-    if _is_numeric_header(layout.rows, source, hermitian):
+    is_named_row = rows.cell(start, 0) in layout.header[1:] and rows.widths[start] - len(layout.header) in (0, 1)
+    if not is_named_row and _is_numeric_header(layout.rows, source, hermitian):
         header = rows.row(start, MOST_NAMES)
         return _labelled(Layout(rows[: start + 1], rows[start + 1 : end], rows[end:], header, is_header_sure=True))
     return _labelled(layout) if _has_labels(layout, source, hermitian, spaced) else layout
@@ -129,7 +130,8 @@ def _lacks_corner(rows: Grid, source: Lines) -> bool:
 def _is_printed_header(rows: Grid, source: Lines) -> bool:
     """R and pandas leave out the corner. They align the header with the last column, or quote it and the labels."""
     header, below = source[rows.lines[0]].rstrip(), source[rows.lines[-1]].rstrip()
-    return (header.startswith(" ") and len(header) == len(below)) or header[0] == below[0] == '"'
+    is_aligned = header.startswith(" ") and len(header) == len(below)
+    return is_aligned or header[0] == below[0] == '"' != below[-1]
 
 
 def _is_heading(rows: Grid, hermitian: bool) -> bool:
@@ -140,8 +142,9 @@ def _is_heading(rows: Grid, hermitian: bool) -> bool:
     if not any(map(is_numeric, cells)):
         return True
     words = [cell for cell in cells if cell and not is_numeric(cell)]
-    if hermitian and is_data_row(cells) and _may_be_triangle(rows):
-        return False
+    is_like_the_last = rows.widths[0] == width and not is_numeric(rows.cell(below, 0))
+    if is_data_row(cells) and (is_like_the_last or (hermitian and _may_be_triangle(rows))):
+        return False  # a labelled row
     if rows.widths[0] != width:
         return bool(words) and (below >= width - 1 or not hermitian)
     return 2 * len(words) > len(cells) or (hermitian and below >= width and bool(words))
@@ -167,16 +170,18 @@ def _is_numeric_header(rows: Grid, source: Lines, hermitian: bool) -> bool:
         return False
     cells, body = rows.row(0, MOST_NAMES), rows[1:]
     if rows.widths[0] == body.widths[-1] - 1:
-        return _is_printed_header(rows, source) and body.widths.min() == body.widths.max()
+        is_fitting = all(map(str.isdigit, cells)) and (not hermitian or is_numbering(cells))
+        return is_fitting and _is_printed_header(rows, source) and body.widths.min() == body.widths.max()
     corner, names = cells[0], cells[1:]
     if rows.widths[0] != body.widths[-1] or not (not corner or corner == "#" or is_name(corner)):
         return False
     if not corner and (are_distinct_names(body.column(0)) or all(map(is_heading_word, body.column(0)))):
         return not hermitian or len(names) == len(body)
     if hermitian:
-        if not corner and sorted(names) == sorted(body.column(0)) and len(set(names)) == len(names) > 1:
+        labels = [*body.column(0)] if len(body) == len(names) else []
+        if not corner and names != labels and sorted(names) == sorted(labels):
             return True  # for the audit to refuse, with the cause
-        return is_numbering(names) and len(names) == len(body) and all(map(is_name, body.column(0)))
+        return is_numbering(names) and bool(labels) and all(map(is_name, labels))
     is_counted = is_numbering(names) or names == ["0"]
     if corner.lower() not in INDEX_TITLES or not is_counted:
         return False
