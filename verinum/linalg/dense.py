@@ -5,7 +5,7 @@ import math
 import numpy as np
 from flint import arb
 
-from ..approx.refinement import Outside, Refiner, approx_floats, combined, cut, real_rows
+from ..approx.refinement import Outside, Refiner, approx_floats, combined, real_rows
 from ..checker import Rejected
 from ..checker.lemmas.residuals import times_i
 from ..checker.lemmas.slices import BITS, Sliced
