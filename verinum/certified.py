@@ -390,7 +390,7 @@ class Results(Mapping[str, Certified]):
             Text for \input. A comment at its top states the problem in full.
 
         Raises:
-            InputError: If `digits` is not a whole number from 1 to 100,000.
+            InputError: If `digits` is not a whole number from 1 to 100,000, or no claim was verified.
 
         Example:
             >>> import verinum

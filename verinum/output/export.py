@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from .. import __version__
 from ..certificate import Claim, parts_of
 from ..certified import Certified, Results
+from ..errors import InputError
 from ..kinds import kind_of
 from ..sameness import digests
 from . import csv, latex
@@ -26,12 +27,14 @@ def verified_latex(
     results: Results, everything: bool = False, digits: int | None = None, remarks: Iterable[str] = ()
 ) -> str:
     """`remarks` join the statement of the problem, in the comment."""
+    if not results:
+        raise InputError("no claim was verified, so there is no table; .shortfalls says why")
     symbols = kind_of(results._whole).symbols
     headings, rows = rows_of(results, everything)
     lines = [[_label(x.name, symbols), *map(latex.number, [*_ends(x, digits), *cells])] for x, cells in rows]
     listing = results._listing
     note = [f"{listing.title}, verified by verinum {__version__}. The ends are rounded outward.", *listing.sentences]
-    hashes = digests(results._whole) if results else {}
+    hashes = digests(results._whole)
     comments = [results._statement, *(f"SHA-256 of {what}: {digest}" for what, digest in hashes.items()), *remarks]
     comment = "\n".join(textwrap.fill(text, COMMENT_WIDTH) for text in comments if text)
     return latex.table(["quantity", "lower", "upper", *headings], lines, comment=comment, note=" ".join(note))
