@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .combining import combine
     from .errors import InputError, NotProved
     from .inputs.objects import sparse_matrix
+    from .integral.kernel import Kernel
+    from .integral.results import Spectrum
     from .linalg.eigenvalues import eigh, eigvalsh
     from .linalg.inertia import inertia
     from .linalg.results import Eigenvalues
@@ -23,8 +25,10 @@ __all__ = [
     "Certified",
     "Eigenvalues",
     "InputError",
+    "Kernel",
     "NotProved",
     "Results",
+    "Spectrum",
     "Verdict",
     "check",
     "combine",
@@ -45,6 +49,8 @@ _MODULES = {
     "certified": ("Certified", "Results"),
     "errors": ("InputError", "NotProved"),
     "inputs.objects": ("sparse_matrix",),
+    "integral.kernel": ("Kernel",),
+    "integral.results": ("Spectrum",),
     "linalg.eigenvalues": ("eigh", "eigvalsh"),
     "linalg.inertia": ("inertia",),
     "linalg.results": ("Eigenvalues",),

@@ -89,6 +89,12 @@ KINDS = {
         listing="linalg.tables:singular_value_listing",
         plotted={"singular_value": "singular value"},
     ),
+    "integral": Kind(
+        "an integral operator",
+        results="integral.results:Spectrum",
+        table="integral.results:table",
+        plotted={"mu+": "positive μ", "mu-": "negative μ", "abs_mu": "|μ| by modulus"},
+    ),
 }
 
 

@@ -10,6 +10,7 @@ from .core.document import Document
 from .core.errors import Rejected, expect, require
 from .core.exact import End, Interval, working_precision
 from .core.problem import Known, Problem, Runner, tested_arithmetic
+from .integral.problem import IntegralProblem
 from .matrix.eigenvalues import EigenvalueProblem
 from .matrix.inertia import InertiaProblem
 from .matrix.singular import SingularProblem
@@ -25,6 +26,7 @@ PROBLEMS: dict[str, type[Problem]] = {
     "eigenvalues": EigenvalueProblem,
     "inertia": InertiaProblem,
     "singular": SingularProblem,
+    "integral": IntegralProblem,
 }
 WHOLE = "the certificate"  # what is rejected when no single claim is to blame
 MISSING = "its witness file is missing; restore it, or try `verinum witness`"

@@ -1,0 +1,67 @@
+"""The kernel on two panels, in their coordinates s: lemma B4."""
+
+from functools import cache
+
+from flint import acb, arb
+
+from .blocks import Block
+from .ellipses import Analytic, Span
+from .evaluation import Boxes, Reals, constant
+from .pieces import Panel, Piece
+from .ranges import Range
+from .terms import Term, X, Y
+
+
+class Chart:
+    """A panel's points as a function of s."""
+
+    def __init__(self, variable: Term, piece: Piece, panel: Panel) -> None:
+        self.variable = variable
+        self.panel = panel
+        self.start = constant(piece.start)
+        self.slope = constant(piece.slope)
+        self.length = piece.length()
+        self.gap = piece.gaps(variable)[0]
+
+    def point(self, s: arb | acb) -> arb | acb:
+        return self.panel.place(s) * self.slope + self.start
+
+    def stretch(self, s: arb | acb) -> arb | acb:
+        """The square root of |dx/ds|."""
+        return self.panel.stretch(s) * self.length.sqrt()
+
+    def logarithms(self, s: acb) -> dict[Term, acb]:
+        return {self.gap: self.panel.logarithm(s) + self.length.log()} if self.panel.logarithmic else {}
+
+
+class _Mixed(Boxes):
+    """One variable is complex. A term in the other, which is real, gets its range, as that is tighter than a ball."""
+
+    def __init__(self, chart: Chart, s: acb, real: Term, ranges: Reals) -> None:
+        super().__init__({chart.variable: chart.point(s), real: acb(ranges.of(real).ball())}, chart.logarithms(s))
+        self.real = real
+        self.ranges = ranges
+
+    def combined(self, term: Term) -> acb:
+        if term.variables == self.real.variables:
+            return acb(self.ranges.of(term).ball())
+        return super().combined(term)
+
+
+def on_panels(block: Block, row: Panel, column: Panel, variable: Term = X) -> Analytic:
+    """The kernel times the factors that make the change of coordinates unitary. This variable is the complex one."""
+    charts = Chart(X, block.rows.piece, row), Chart(Y, block.columns.piece, column)
+    own, other = charts if variable == X else charts[::-1]
+
+    @cache
+    def along(span: Span) -> tuple[Reals, arb]:
+        """Both the place and the stretch are monotonic."""
+        low, high = arb(span.centre) - span.radius, arb(span.centre) + span.radius
+        t = Range.between(other.panel.place(low), other.panel.place(high))
+        return block.values(Range, t, t, strict=True), other.stretch(low).union(other.stretch(high))
+
+    def value(s: acb, span: Span) -> acb:
+        ranges, stretch = along(span)
+        return _Mixed(own, s, other.variable, ranges).of(block.term) * own.stretch(s) * stretch
+
+    return value

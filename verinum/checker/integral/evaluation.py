@@ -1,0 +1,242 @@
+"""Enclosures of a term on a region, real or complex: lemmas A5 and A6."""
+
+from functools import lru_cache
+from typing import Any, Generic, TypeVar
+
+from flint import acb, arb, ctx, fmpq
+
+from .functions import ABS, LOG, is_off_the_cut
+from .growth import Growth
+from .ranges import NoEnclosure, Range
+from .terms import PI, Call, Gap, Number, Product, Quotient, Sum, Term, X, Y, subterms
+
+V = TypeVar("V")
+SOME_POINT = {X: fmpq(5, 13), Y: fmpq(3, 17)}
+
+
+@lru_cache(maxsize=2**10)
+def _constant(term: Term, precision: int) -> arb:
+    if isinstance(term, Number):
+        return arb(term.value)
+    if term == PI:
+        return arb.pi()
+    value = Reals(Range, {}).combined(term)
+    if not value.is_finite():
+        raise NoEnclosure
+    return value.ball()
+
+
+def constant(term: Term) -> arb:
+    """A ball that holds a term without variables, which is shown to be a real number."""
+    return _constant(term, ctx.prec)
+
+
+class Evaluation(Generic[V]):
+    """The values of terms, given those of the variables and perhaps of some gaps. Any may raise NoEnclosure."""
+
+    def __init__(self, given: dict[Term, V]) -> None:
+        self.given = given
+        self.values = {term.text: value for term, value in given.items()}
+
+    def of(self, term: Term) -> V:
+        value = self.values.get(term.text)
+        if value is None:
+            value = self.combined(term) if term.variables else self.number(constant(term))
+            self.values[term.text] = value
+        return value
+
+    def combined(self, term: Term) -> V:
+        """From the values of its parts."""
+        value: Any
+        if isinstance(term, Sum):
+            value = self.number(arb(term.constant))
+            for part, factor in term.multiples.items():
+                value = value + (self.of(part) if factor == 1 else self.number(arb(factor)) * self.of(part))  # type: ignore
+        elif isinstance(term, Product):
+            value, *others = [self.of(base) if e == 1 else self.power(base, e) for base, e in term.powers.items()]
+            for other in others:
+                value = value * other
+        elif isinstance(term, Call):
+            value = self.call(term)
+        elif isinstance(term, Gap):
+            value = self.of(term.variable) + -self.of(term.root)  # type: ignore[operator]
+            value = value if term.sign > 0 else -value
+        elif isinstance(term, Quotient):
+            value = self.quotient(term)
+        else:
+            raise NoEnclosure
+        return value
+
+    def quotient(self, term: Quotient) -> V:
+        """A6: there are two ways, and either may fail."""
+        found = []
+        for way in (self.by_division, self.by_mean_value):
+            try:
+                found.append(way(term))
+            except NoEnclosure:
+                continue
+        if not found:
+            raise NoEnclosure
+        return self.narrowed(found[0], found[-1])
+
+    def by_division(self, term: Quotient) -> V:
+        return self.of(term.numerator) * self.power(term.gap, fmpq(-term.order))  # type: ignore[operator]
+
+    def by_mean_value(self, term: Quotient) -> V:
+        variable = term.gap.variable
+        variables = {name: value for name, value in self.given.items() if name in (X, Y)}
+        way = self.hull(self.of(variable), self.regular(variables).of(term.gap.root))
+        along = self.regular(variables | {variable: way})
+        along.of(term.guard)
+        return along.of(term.mean)
+
+    def number(self, value: arb) -> V:
+        raise NotImplementedError
+
+    def power(self, base: Term, exponent: fmpq) -> V:
+        raise NotImplementedError
+
+    def call(self, term: Call) -> V:
+        raise NotImplementedError
+
+    def hull(self, first: V, second: V) -> V:
+        raise NotImplementedError
+
+    def narrowed(self, first: V, second: V) -> V:
+        """From two enclosures of one value."""
+        raise NotImplementedError
+
+    def regular(self, given: dict[Term, V]) -> "Evaluation[V]":
+        """An evaluation of the same sort that succeeds only for a term that is regular on the whole region."""
+        raise NotImplementedError
+
+
+class Boxes(Evaluation[acb]):
+    """On complex balls. It succeeds only where a term is regular, and so analytic.
+
+    `logarithms` gives some gaps an analytic logarithm, which their powers follow across the usual cut.
+    """
+
+    def __init__(self, given: dict[Term, acb], logarithms: dict[Term, acb] | None = None) -> None:
+        super().__init__(given)
+        self.logarithms = logarithms or {}
+
+    def number(self, value: arb) -> acb:
+        return acb(value)
+
+    def power(self, base: Term, exponent: fmpq) -> acb:
+        if base in self.logarithms:
+            return _finite((self.logarithms[base] * exponent).exp())
+        value = self.of(base)
+        if exponent.q == 1:
+            return _finite(whole_power(value, int(exponent.p)))
+        if not is_off_the_cut(value):
+            raise NoEnclosure
+        return _finite((value.log() * exponent).exp())
+
+    def call(self, term: Call) -> acb:
+        if term.function is LOG and term.argument in self.logarithms:
+            return self.logarithms[term.argument]
+        argument = self.of(term.argument)
+        if term.function.is_analytic is not None and not term.function.is_analytic(argument):
+            raise NoEnclosure
+        return _finite(term.function.at(argument))
+
+    def quotient(self, term: Quotient) -> acb:
+        """Its two forms agree on the usual branches."""
+        return Boxes(self.given).quotient(term) if self.logarithms else super().quotient(term)
+
+    def hull(self, first: acb, second: acb) -> acb:
+        return first.union(second)
+
+    def narrowed(self, first: acb, second: acb) -> acb:
+        return second if second.rad() < first.rad() else first
+
+    def regular(self, given: dict[Term, acb]) -> "Boxes":
+        return Boxes(given)
+
+
+def _finite(value: acb) -> acb:
+    if not value.is_finite():
+        raise NoEnclosure
+    return value
+
+
+def whole_power(value: Any, exponent: int) -> Any:
+    """By multiplication, since FLINT's own power of a ball that holds zero may not be finite."""
+    if exponent < 0:
+        return whole_power(1 / value, -exponent)
+    if exponent == 1:
+        return value
+    half = whole_power(value, exponent // 2)
+    return half * half * value if exponent % 2 else half * half
+
+
+class Reals(Evaluation[Any]):
+    """On a real region, in the arithmetic of `Range` or of `Growth`.
+
+    It succeeds only if the term has a real value almost everywhere there. If `strict`, the term must be regular.
+    """
+
+    def __init__(self, arithmetic: Any, given: dict[Term, Any], strict: bool = False) -> None:
+        super().__init__(given)
+        self.arithmetic = arithmetic
+        self.strict = strict
+
+    def number(self, value: arb) -> Any:
+        return self.arithmetic.constant(value)
+
+    def power(self, base: Term, exponent: fmpq) -> Any:
+        if exponent < 0 or (self.strict and exponent.q != 1):
+            self.require_no_zeros(base)
+        return self.of(base).power(exponent)
+
+    def call(self, term: Call) -> Any:
+        function, argument = term.function, self.of(term.argument)
+        if function is LOG or function.pole is not None:
+            self.require_no_zeros(term.argument)
+        if self.strict and function.is_piecewise:
+            raise NoEnclosure
+        return argument.through(function) if self.arithmetic is Growth else function.over(argument)
+
+    def require_no_zeros(self, term: Term) -> None:
+        if not (self.of(term).excludes_zero() or (not self.strict and self.is_rarely_zero(term))):
+            raise NoEnclosure
+
+    def is_rarely_zero(self, term: Term) -> bool:
+        """A5: True only if the term's zeros in the region have measure zero."""
+        if self.of(term).excludes_zero():
+            return True
+        if isinstance(term, Product) or (isinstance(term, Sum) and term.constant == 0 and len(term.parts) == 1):
+            return all(self.is_rarely_zero(part) for part in term.parts)
+        if isinstance(term, Call) and term.function is ABS:
+            return self.is_rarely_zero(term.argument)
+        return _is_entire_and_not_zero(term, ctx.prec)
+
+    def hull(self, first: Any, second: Any) -> Any:
+        return first.hull(second)
+
+    def narrowed(self, first: Any, second: Any) -> Any:
+        return first.meet(second)
+
+    def regular(self, given: dict[Term, Any]) -> "Reals":
+        return Reals(self.arithmetic, given, strict=True)
+
+
+@lru_cache(maxsize=2**10)
+def _is_entire_and_not_zero(term: Term, precision: int) -> bool:
+    for part in subterms(term):
+        if isinstance(part, Call) and part.variables and part.function.is_analytic is not None:
+            return False
+        powers = part.powers if isinstance(part, Product) else {}
+        if any(base.variables and (exponent < 0 or exponent.q != 1) for base, exponent in powers.items()):
+            return False
+    return is_somewhere_not_zero(term)
+
+
+def is_somewhere_not_zero(term: Term) -> bool:
+    """True only if it is. One point is tried."""
+    try:
+        return Boxes({variable: acb(value) for variable, value in SOME_POINT.items()}).of(term).abs_lower() > 0
+    except NoEnclosure:
+        return False

@@ -1,0 +1,41 @@
+"""What each method of discretisation provides."""
+
+from typing import Any
+
+from flint import arb, fmpq
+
+from ..core.document import Document
+from ..core.errors import Rejected
+from .pieces import rational
+from .ritz import Ritz
+
+REMAINDERS = ("remainder", "diagonal_remainder", "square_remainder")
+FAR_BITS = 30_000  # a claim's decimals reach no farther from 1 than this
+
+
+class Model:
+    """An operator near the certificate's. The constructor charges for the work that it can foresee."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        self.remainders: dict[str, fmpq] = {key: rational(parameters[key]) for key in REMAINDERS if key in parameters}
+
+    def ritz(self, document: Document) -> Ritz:
+        """Bounds on the eigenvalues of the certificate's operator, which this shows to be compact."""
+        raise NotImplementedError
+
+    def norm(self) -> arb:
+        """The Hilbert-Schmidt norm of the certificate's operator."""
+        raise NotImplementedError
+
+    def trace(self) -> arb:
+        """Its trace, if this shows that it has one."""
+        raise Rejected("this method does not show the operator to be of trace class")
+
+
+def within(centre: arb, error: arb) -> arb:
+    return centre + arb(0, 1) * error
+
+
+def root_of(square: arb) -> arb:
+    """For a quantity that is known not to be negative."""
+    return square.lower().max(0).sqrt().union(square.abs_upper().sqrt())

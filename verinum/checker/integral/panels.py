@@ -1,0 +1,169 @@
+"""The method of panels, for a kernel that is analytic on each or has a kink on the diagonal: lemmas B4, B5 and D2."""
+
+from functools import cached_property
+from itertools import accumulate, combinations_with_replacement, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb
+
+from ..core.document import Document
+from ..core.errors import expect, require
+from ..core.limits import Limit
+from .charts import Chart, on_panels
+from .dense import admit_matrix, dense_ritz, trial_vectors
+from .ellipses import require_bounded, truncation
+from .kinks import Kink, kink
+from .legendre import gauss, times, to_coefficients
+from .model import Model, root_of, within
+from .partition import Partition
+from .pieces import Panel, Piece
+from .ranges import NIL
+from .remainders import total_integral
+from .ritz import Ritz
+from .samples import PairSamples
+from .terms import Term, X, Y
+from .work import Work
+
+PANELS = Limit("panels", 2**8)
+
+
+class Placed(NamedTuple):
+    """A panel, with the number of its piece and its rows among all nodes."""
+
+    piece: int
+    panel: Panel
+    rows: slice
+
+
+def consecutive(lengths: list[int], start: int = 0) -> list[slice]:
+    return [slice(low, high) for low, high in pairwise(accumulate(lengths, initial=start))]
+
+
+class PanelModel(Model):
+    def __init__(self, kernel: Term, pieces: list[Piece], parameters: dict[str, Any], work: Work) -> None:
+        super().__init__(parameters)
+        self.work = work
+        self.partition = Partition(kernel, pieces, work)
+        panels = [(number, panel) for number, piece in enumerate(pieces) for panel in piece.panels]
+        work.allowance.admit(PANELS, len(panels))
+        rows = consecutive([panel.nodes for _, panel in panels])
+        self.placed = [Placed(*pair, own) for pair, own in zip(panels, rows, strict=True)]
+        self.has_kink = [piece.panels[0].trial is not None for piece in pieces]
+        for number, panel in panels:
+            expect((panel.trial is not None) == self.has_kink[number], "all of a piece's panels or none have 'trial'")
+        # A trial function has coordinates on each panel. Its image has more, on the panels with a kink.
+        self.own = consecutive([panel.trial or panel.nodes for _, panel in panels])
+        self.size = self.own[-1].stop
+        self.beyond = consecutive([2 * panel.nodes if panel.trial else 0 for _, panel in panels], self.size)
+        admit_matrix(self.beyond[-1].stop, work)
+        work.charge(rows[-1].stop ** 2 * kernel.cost // 2)
+        work.charge(sum((panel.trial + 2 * panel.nodes) ** 3 // 8 for _, panel in panels if panel.trial))
+        self.blocks = {
+            (row, column): self.partition.kept_block(row, column, self.has_kink[row])
+            for column, row in combinations_with_replacement(range(len(pieces)), 2)
+        }
+
+    @cached_property
+    def error(self) -> arb:
+        """B4: the Hilbert-Schmidt distance from the model to the operator."""
+        square = NIL
+        for column, row in combinations_with_replacement(self.placed, 2):
+            block = self.blocks[row.piece, column.piece]
+            is_mirrored = row is not column or self.has_kink[row.piece]
+            require_bounded(on_panels(block, row.panel, column.panel, X), row.panel, block.term, self.work)
+            if is_mirrored:
+                require_bounded(on_panels(block, row.panel, column.panel, Y), column.panel, block.term, self.work)
+            error = 4 * (truncation(row.panel) + truncation(column.panel))
+            square += (2 if is_mirrored else 1) * error * error
+        dropped = self.partition.dropped_norm(self.remainders.get("remainder"))
+        return root_of(square + dropped * dropped).upper()
+
+    @cached_property
+    def nodal(self) -> np.ndarray:
+        """The weighted values at the nodes. A panel with a kink has its lower branch on all of its own square."""
+        points, weights = [], []
+        for number, panel, _ in self.placed:
+            chart, rule = Chart(X, self.partition.pieces[number], panel), gauss(panel.nodes)
+            points += [chart.point(node) for node in rule.nodes]
+            weights += [chart.stretch(node) * weight.sqrt() for node, weight in zip(*rule, strict=True)]
+        xs, factors = np.array(points, object), np.array(weights, object)
+        pieces = np.array([place.piece for place in self.placed for _ in range(place.panel.nodes)])
+        is_sampled = np.tri(len(xs), dtype=bool)
+        for place in self.placed:
+            is_sampled[place.rows, place.rows] |= self.has_kink[place.piece]
+        matrix = np.empty(is_sampled.shape, object)
+        for (row, column), block in self.blocks.items():
+            own_rows, own_columns = np.flatnonzero(pieces == row), np.flatnonzero(pieces == column)
+            i, j = np.nonzero(is_sampled[np.ix_(own_rows, own_columns)])
+            values = PairSamples(xs[own_rows], xs[own_columns], i, j).of(block.term)
+            matrix[own_rows[i], own_columns[j]] = values * factors[own_rows[i]] * factors[own_columns[j]]
+        return np.where(is_sampled, matrix, matrix.T)
+
+    @cached_property
+    def coefficients(self) -> np.ndarray:
+        """The same, with the rows and columns of each panel that has a kink in Legendre's polynomials."""
+        matrix = self.nodal.copy()
+        for number, panel, rows in self.placed:
+            if self.has_kink[number]:
+                change = to_coefficients(panel.nodes)
+                matrix[rows] = times(change, matrix[rows])
+                matrix[:, rows] = times(matrix[:, rows], change.T)
+        return matrix
+
+    @cached_property
+    def kinks(self) -> dict[int, Kink]:
+        """By the number of the panel."""
+        return {
+            number: kink(self.coefficients[rows, rows], panel.trial)
+            for number, (_, panel, rows) in enumerate(self.placed)
+            if panel.trial
+        }
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        """B5: the first `size` rows have the coordinates of the model's images of the trial functions."""
+        matrix = np.full((self.beyond[-1].stop,) * 2, NIL, object)
+        low = np.concatenate(
+            [np.arange(p.panel.nodes) + own.start for own, p in zip(self.own, self.placed, strict=True)]
+        )
+        matrix[np.ix_(low, low)] = self.coefficients
+        for number, (images, _) in self.kinks.items():
+            own, beyond = self.own[number], self.beyond[number]
+            matrix[own, own] = images[:, : len(images)]
+            matrix[own, beyond] = images[:, len(images) :]
+            matrix[beyond, own] = matrix[own, beyond].T
+        return matrix
+
+    @cached_property
+    def square(self) -> arb:
+        """Of the model's Hilbert-Schmidt norm."""
+        is_plain = np.ones(self.nodal.shape, bool)
+        for number in self.kinks:
+            is_plain[self.placed[number].rows, self.placed[number].rows] = False
+        plain = self.nodal[is_plain]
+        return sum((own.square for own in self.kinks.values()), NIL + np.dot(plain, plain))
+
+    def ritz(self, document: Document) -> Ritz:
+        vectors = trial_vectors(document, self.size)
+        error = self.error
+        return dense_ritz(self.matrix, self.square, vectors, error, self.work)
+
+    def norm(self) -> arb:
+        error = self.error
+        return within(root_of(self.square), error)
+
+    def trace(self) -> arb:
+        """D2."""
+        require(self.error.is_finite(), "the evidence gives no finite bound")
+        self.partition.require_trace_class()
+        error = NIL
+        for _, panel, _ in self.placed:
+            rho = arb(panel.ellipse)
+            error += 8 * (2 * panel.nodes + 1) * truncation(panel) * rho / (rho - 1)
+        if regions := self.partition.diagonal_regions():
+            goal = arb(self.remainders.get("diagonal_remainder", 0))
+            is_small = total_integral(regions, goal, self.work) < goal
+            require(is_small, "the diagonal that is dropped is not shown to be within 'diagonal_remainder'")
+            error += goal
+        return within(np.trace(self.nodal), error)

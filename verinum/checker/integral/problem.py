@@ -1,0 +1,161 @@
+"""The rules of the kind `integral`. docs/format/integral.md specifies it."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from flint import arb
+
+from ..core.claims import Claim
+from ..core.document import Document
+from ..core.errors import Rejected, Unreadable, expect, require
+from ..core.exact import Ends, midpoint, working_precision
+from ..core.fields import fields
+from ..core.limits import Limit
+from ..core.problem import Known, Problem, Rule, Runner, once
+from .calculus import substituted
+from .convolution import ConvolutionModel
+from .evaluation import constant
+from .grid import GridModel
+from .model import FAR_BITS, REMAINDERS, Model
+from .panels import PanelModel
+from .pieces import INFINITE, constant_in, direction, end_in, formula_in, read_pieces
+from .profiles import FORMS, profile_of
+from .quantities import by_modulus, determinant, with_sign
+from .ranges import NoEnclosure, Range
+from .ritz import Ritz
+from .terms import Term, TooLarge, X, Y
+from .work import Work
+
+T = TypeVar("T")
+BITS = Limit("bits of precision for a kernel", 2**13)
+METHODS = ("panels", "grid", *FORMS)
+
+
+def symmetric_part(kernel: Term) -> Term:
+    return (kernel + substituted(kernel, {X: Y, Y: X})) / 2
+
+
+def statement_of(problem: dict[str, Any]) -> str:
+    """In the parser's own words. It raises Unreadable for a problem that the format does not allow."""
+    formula = formula_in(problem["formula"], "the formula")
+    lower, upper = (text if text in INFINITE else constant_in(text, "an end").text for text in _ends(problem))
+    is_symmetric = symmetric_part(formula.term) == formula.term
+    kernel = "k(x,y)" if is_symmetric else "(k(x,y) + k(y,x))/2, the symmetric part of k(x,y)"
+    sentences = [
+        f"K is the integral operator on L²({lower}, {upper}) with the kernel {kernel} = {formula.text}.",
+        "Here sinc(u) = sin(u)/u." if "sinc" in formula.text else "",
+        f"z = {constant_in(problem['z'], 'z').text}." if "z" in problem else "",
+        "μ is an eigenvalue of the operator, K u = μ u: the reciprocal of Watt's λ.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _ends(problem: dict[str, Any]) -> tuple[str, str]:
+    return problem["from"], problem["to"]
+
+
+def _fraction(end: arb, outward: int) -> Fraction:
+    """An exact end as a fraction. One that is too near zero for that moves outward."""
+    require(abs(end) < arb(2) ** FAR_BITS, "the evidence gives no bound that a claim can hold")
+    if abs(end) < arb(2) ** -FAR_BITS:
+        return Fraction(outward, 2**FAR_BITS) if end * outward > 0 else Fraction(0)
+    return midpoint(end)
+
+
+class IntegralProblem(Problem):
+    def __init__(self, document: Document, runner: Runner | None) -> None:
+        super().__init__(document, runner)
+        required = {"kind": str, "formula": str, "from": str, "to": str}
+        problem = fields(document.source["problem"], "the problem", required, {"z": str})
+        optional = {"steps": int, **dict.fromkeys(REMAINDERS, str)}
+        required = {"method": str, "bits": int, "pieces": list}
+        self.parameters = fields(document.source["parameters"], "parameters", required, optional)
+        expect(self.parameters["method"] in METHODS, "the method is not one that this release knows")
+        expect(self.parameters["bits"] >= 1, "the precision must be positive")
+        document.allowance.admit(BITS, self.parameters["bits"])
+        self.work = Work(document.allowance)
+        try:
+            with working_precision(self.parameters["bits"]):
+                self.kernel = symmetric_part(formula_in(problem["formula"], "the formula").term)
+                self.lower, self.upper = (end_in(text, "an end") for text in _ends(problem))
+                self.z = constant_in(problem["z"], "z").term if "z" in problem else None
+                self._statement = statement_of(problem)
+                expect(direction(self.lower, self.upper) > 0, "the lower end is not shown to be below the upper")
+        except TooLarge:
+            raise Unreadable("the formula is too large") from None
+        none = "or 0 if there is none"
+        self.rules = {
+            "mu+": self.rule(1, f"positive eigenvalue {{0}} of K, from the top, {none}", self.positive),
+            "mu-": self.rule(1, f"negative eigenvalue {{0}} of K, from the bottom, {none}", self.negative),
+            "abs_mu": self.rule(
+                1, "|μ_{0}|, in descending order with multiplicity", lambda m: by_modulus(self.ritz, m)
+            ),
+            "mu": self.rule(1, "μ_{0}, in descending order of modulus", lambda m: with_sign(self.ritz, m)),
+            "norm_K": self.rule(0, "the Hilbert-Schmidt norm of K", lambda: Range.constant(self.norm).not_negative()),
+            "trace": self.rule(0, "the trace of K, which is of trace class", lambda: Range.constant(self.trace)),
+            "determinant": self.rule(0, "the Fredholm determinant det(I - zK)", self.determinant),
+        }
+
+    @property
+    def statement(self) -> str:
+        return self._statement
+
+    def inherit(self, earlier: Any) -> None:
+        """Only the vectors differ."""
+        vars(self).update({key: vars(earlier)[key] for key in ("model", "norm", "trace") if key in vars(earlier)})
+
+    def examined(self, evidence: Callable[[], T]) -> T:
+        """At the certificate's precision, and with a rejection for whatever cannot be worked out."""
+        try:
+            with working_precision(self.parameters["bits"]):
+                return evidence()
+        except NoEnclosure:
+            raise Rejected("the evidence gives no finite bound") from None
+        except TooLarge:
+            raise Rejected("a formula grows too large when it is rewritten") from None
+
+    def rule(self, indices: int, meaning: str, enclosure: Callable[..., Range]) -> Rule:
+        def derive(claim: Claim, known: Known) -> Ends:
+            found = self.examined(lambda: enclosure(*claim.indices))
+            return _fraction(found.lower, -1), _fraction(found.upper, 1)
+
+        return Rule(indices, meaning, derive)
+
+    @once
+    def model(self) -> Model:
+        return self.examined(self._model)
+
+    def _model(self) -> Model:
+        method, pieces = self.parameters["method"], self.parameters["pieces"]
+        self.work.charge(sum(len(str(piece)) for piece in pieces) * 20)
+        if method in FORMS:
+            profile = profile_of(self.kernel, self.lower, self.upper, method)
+            cut = read_pieces(pieces, profile.lower, profile.upper)
+            return ConvolutionModel(profile, cut, self.parameters, self.work, self.spread)
+        cut = read_pieces(pieces, self.lower, self.upper)
+        return (PanelModel if method == "panels" else GridModel)(self.kernel, cut, self.parameters, self.work)
+
+    @once
+    def ritz(self) -> Ritz:
+        return self.examined(lambda: self.model.ritz(self.document))
+
+    @once
+    def norm(self) -> arb:
+        return self.examined(self.model.norm)
+
+    @once
+    def trace(self) -> arb:
+        return self.examined(self.model.trace)
+
+    def positive(self, m: int) -> Range:
+        return self.ritz.modulus(1, m)
+
+    def negative(self, m: int) -> Range:
+        return -self.ritz.modulus(-1, m)
+
+    def determinant(self) -> Range:
+        if self.z is None:
+            raise Rejected("the problem has no z")
+        trace = self.trace
+        return Range.constant(determinant(self.ritz, trace, self.norm, constant(self.z)))

@@ -1,0 +1,25 @@
+"""The limits on the work that a certificate about an integral operator can ask for."""
+
+from flint import ctx
+
+from ..core.limits import Allowance, Limit
+
+OPERATIONS = Limit("operations on balls", 2**27)
+SEARCH = Limit("operations in one subdivision or rewriting", 2**20)
+
+
+class Work:
+    """An operation is about a microsecond. Whatever can be foreseen is charged before it is done."""
+
+    def __init__(self, allowance: Allowance) -> None:
+        self.allowance = allowance
+        self.operations = 0
+
+    def charge(self, operations: int) -> None:
+        """For this many at the usual precision. More bits cost more."""
+        self.operations += operations * max(1, round((ctx.prec / 256) ** 1.5))
+        self.allowance.admit(OPERATIONS, self.operations)
+
+    def most_steps(self, cost: int) -> int:
+        """How many steps of this cost one search may take before it gives up."""
+        return SEARCH.most * self.allowance.factor // cost

@@ -1,0 +1,1 @@
+"""The prover for a user's own kernel. It borrows the checker's formulas and enclosures, and only chooses."""
