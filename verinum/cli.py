@@ -17,6 +17,7 @@ from .commands.check import check
 from .commands.common import has_option, worded
 from .commands.eig import eig
 from .commands.inertia import inertia
+from .commands.kernel import kernel
 from .commands.paper import paper
 from .commands.prove import prove
 from .commands.show import plot, show
@@ -103,7 +104,7 @@ def _explain_signal(number: int, name: str | None) -> None:
 
 @click.group(
     cls=_Group,
-    commands=[prove, eig, inertia, svd, check, witness, show, plot, paper],
+    commands=[prove, eig, inertia, svd, kernel, check, witness, show, plot, paper],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

@@ -93,7 +93,9 @@ KINDS = {
         "an integral operator",
         results="integral.results:Spectrum",
         table="integral.results:table",
-        plotted={"mu+": "positive μ", "mu-": "negative μ", "abs_mu": "|μ| by modulus"},
+        listing="integral.results:listing",
+        plotted={"mu": "μ", "abs_mu": "|μ|, sign unproved", "mu+": "positive μ", "mu-": "negative μ"},
+        symbols={"mu": "μ_", "abs_mu": "|μ_|", "mu+": "μ_^+", "mu-": "μ_^-", "norm_K": "‖K‖ (Hilbert-Schmidt)"},
     ),
 }
 

@@ -33,8 +33,8 @@ BORROWED = {
 }
 
 
-# The provers for a user's matrix ask the checker what its evidence gives, and share its exact arithmetic.
-SHARING = ("linalg/", "approx/refinement.py", "approx/long_factor.py")
+# The provers for a user's matrix or kernel ask the checker what its evidence gives, and share its exact arithmetic.
+SHARING = ("linalg/", "integral/", "approx/refinement.py", "approx/long_factor.py")
 
 
 def imports(path):

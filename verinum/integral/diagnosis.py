@@ -17,6 +17,7 @@ from .layout import NO_DECAY, stretches_between
 from .subject import Effort, Obstacle, Point, Subject, log10
 
 SHARES = [fmpq(share, 1009) for share in (7, 43, 113, 191, 277, 353, 439, 521, 601, 683, 761, 839, 919, 977, 1003)]
+SAMPLE_BITS = 1024
 DEPTH = 160
 MOST_BOXES = 4000
 
@@ -29,31 +30,26 @@ def _short(value: arb, digits: int = 6) -> str:
     return f"{float(value) + 0:.{digits}g}" if abs(value) > 1e-20 or value.is_zero() else "0"
 
 
-def _pairs(subject: Subject) -> Iterator[tuple[arb, arb]]:
-    """Short decimals, so that a message can name them, and then pairs close to the diagonal."""
+def short_decimal(value: arb, error: arb) -> fmpq:
+    """One that a message can name. Its last digit is odd, so that it is unlikely to be a special point."""
+    unit = fmpq(10) ** math.floor(log10(error))
+    return ((value / unit).mid().floor().unique_fmpz() | 1) * unit
+
+
+def sample_pairs(subject: Subject) -> Iterator[tuple[fmpq, fmpq]]:
+    """Pairs all over the square, and then close to the diagonal."""
     points = [subject.point(share) for share in SHARES]
-    unit = fmpq(10) ** math.floor(log10(points[8] - points[7]) - 3)
-    short = [arb(((point / unit).mid().floor().unique_fmpz() | 1) * unit) for point in points]
+    error = (points[8] - points[7]) / 1000
+    short = [short_decimal(point, error) for point in points]
     yield from combinations(short, 2)
-    yield from ((point, point + 2 * unit) for point in short)
+    yield from ((point, short_decimal(point + 4 * error, error)) for point in short)
 
 
-def require_real_and_symmetric(subject: Subject) -> None:
-    with working_precision(1024):
-        for x, y in _pairs(subject):
-            for point in ((x, y), (y, x)):
-                _require_real(subject.typed, *point)
-            if subject.typed == subject.kernel:
-                continue
-            here, there = Point(x, y).ball(subject.typed), Point(y, x).ball(subject.typed)
-            if here.is_finite() and there.is_finite() and not here.overlaps(there):
-                first, second = _short(x, 12), _short(y, 12)
-                raise InputError(
-                    f"the kernel is not symmetric: k({first}, {second}) is {here.str(8, radius=False)}, but "
-                    f"k({second}, {first}) is {there.str(8, radius=False)}; they differ by "
-                    f"{abs(here - there).str(2, radius=False)}. verinum needs k(x,y) = k(y,x). For a kernel "
-                    "g(x,y)*w(y) with g symmetric and w positive, sqrt(w(x))*g(x,y)*sqrt(w(y)) has the same eigenvalues"
-                )
+def require_real(subject: Subject) -> None:
+    with working_precision(SAMPLE_BITS):
+        for x, y in sample_pairs(subject):
+            for first, second in ((x, y), (y, x)):
+                _require_real(subject.typed, arb(first), arb(second))
 
 
 def _require_real(term: Term, x: arb, y: arb) -> None:

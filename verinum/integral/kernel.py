@@ -10,12 +10,13 @@ from ..checker import working_precision
 from ..checker.integral.pieces import direction
 from ..checker.integral.terms import TooLarge
 from ..errors import InputError, whole_number
-from .diagnosis import require_real_and_symmetric
+from .diagnosis import require_real
 from .proving import prove
 from .reading import read_constant, read_end, read_formula
 from .request import Request
 from .results import Spectrum
 from .subject import Cut, Subject
+from .symmetry import require_symmetric
 
 MAX_DIGITS = 1000
 MAX_COUNT = 500
@@ -48,7 +49,8 @@ class Kernel:
             if direction(self._subject.lower.end, self._subject.upper.end) <= 0:
                 raise InputError(f"the lower end, {self.a}, must be below the upper end, {self.b}")
             try:
-                require_real_and_symmetric(self._subject)
+                require_real(self._subject)
+                require_symmetric(self._subject)
             except TooLarge:
                 raise InputError("the formula is too large; simplify it") from None
 
@@ -176,9 +178,11 @@ class Kernel:
             >>> import verinum
             >>> figure = verinum.Kernel("min(x, y)", 0, 1).plot("brownian.svg", 3)
         """
-        from ..output.plots import save_figure
+        from ..output.plots import picture_format, save_figure
         from .picture import MOST_CURVES, kernel_figure
 
+        if path is not None:
+            picture_format(Path(path))
         figure = kernel_figure(self._subject, whole_number(count, "count", 1, MOST_CURVES))
         if path is not None:
             save_figure(figure, Path(path))

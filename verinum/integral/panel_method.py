@@ -20,6 +20,7 @@ from ..checker.integral.problem import BITS
 from ..checker.integral.ranges import NoEnclosure
 from ..checker.integral.terms import Call, Y, subterms
 from ..checker.integral.work import OPERATIONS
+from ..rounding import to_ball
 from .dense import Solved, solved
 from .fitting import STEPS, Fitter, Partner, nodes_for
 from .layout import first_panels
@@ -213,7 +214,7 @@ class PanelSearch:
     def _excess(name: Any, found: Solved) -> float:
         """Decades by which an interval is wider than the model's error explains."""
         lower, upper = found.attempt.intervals[name]
-        return log10(arb(upper.numerator) / upper.denominator - arb(lower.numerator) / lower.denominator) - found.error
+        return log10(to_ball(upper - lower)) - found.error
 
     def _mesh(self, accuracy: float) -> Mesh:
         """Its ellipses serve again, unless more must be kept or they were chosen for far fewer digits."""

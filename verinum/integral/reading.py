@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from ..checker.integral.evaluation import constant
-from ..checker.integral.grammar import Formula, FormulaError, parse_formula
+from ..checker.integral.grammar import MAX_LENGTH, Formula, FormulaError, parse_formula
 from ..checker.integral.ranges import NoEnclosure
 from ..checker.integral.vocabulary import OF_ONE, OF_TWO, SYMBOLS
 from ..errors import InputError
@@ -29,7 +29,9 @@ HINTS = {
     ",": "the decimal mark is a point",
 }
 INFINITY = re.compile(r"([-+−]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
-SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+SUPERSCRIPTS = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹]++(?!\s*(?:\^|\*\*))")  # x²^3 would group to the right
+DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+NORMALISED_SINC = re.compile(r"\b(?:np|numpy)\.sinc\b")
 MODULE = re.compile(r"\b(?:np|numpy|math|mp|mpmath|sp|sympy)\.(?=[A-Za-z])")
 SHOWN_AROUND = 35  # characters on each side of a fault
 
@@ -42,20 +44,36 @@ def read_formula(formula: Any, what: str = "the formula") -> Formula:
             f"{what} must be text, such as 'exp(-abs(x-y))', or a SymPy expression. "
             f"A {type(formula).__name__} cannot be written into a certificate"
         )
-    text = SUPERSCRIPTS.sub(lambda match: "^" + match[0].translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")), formula)
-    text = MODULE.sub("", text)
+    if NORMALISED_SINC.search(formula):
+        raise InputError("NumPy's sinc(u) is sin(pi*u)/(pi*u), and here sinc(u) is sin(u)/u; write sinc(pi*u)")
+    text = MODULE.sub(lambda match: " " * len(match[0]), formula[: MAX_LENGTH + 1])
+    text = SUPERSCRIPTS.sub(lambda match: f"^{match[0].translate(DIGITS)} ", text)
     try:
-        return parse_formula(parse_formula(text, ALIASES).text)
+        read = parse_formula(text, ALIASES)
     except FormulaError as error:
-        raise InputError(_explained(error, text, what)) from None
+        raise InputError(_explained(error, formula, what)) from None
+    try:
+        return parse_formula(read.text)
+    except FormulaError as error:
+        raise InputError(f"{what} is too large once it has its spaces and parentheses: {error}") from None
 
 
-def _explained(error: FormulaError, text: str, what: str) -> str:
-    start = max(0, error.position - SHOWN_AROUND)
-    excerpt = "".join(c if c.isprintable() else " " for c in text[start : error.position + SHOWN_AROUND])
-    advice = _nearest(error.unknown) if error.unknown else HINTS.get(text[error.position : error.position + 1], "")
+def _typed_position(position: int, typed: str) -> int:
+    """Each superscript gained a character on either side."""
+    for match in SUPERSCRIPTS.finditer(typed[: MAX_LENGTH + 1]):
+        if match.start() < position:
+            position = max(match.start(), position - 2)
+    return position
+
+
+def _explained(error: FormulaError, typed: str, what: str) -> str:
+    position = _typed_position(error.position, typed)
+    start = max(0, position - SHOWN_AROUND)
+    excerpt = "".join(c if c.isprintable() else " " for c in typed[start : position + SHOWN_AROUND])
+    advice = _nearest(error.unknown) if error.unknown else HINTS.get(typed[position : position + 1], "")
     reason = f"{error}; {advice}" if advice else str(error)
-    return f"cannot read {what} at character {error.position + 1}: {reason}\n  {excerpt}\n  {' ' * (error.position - start)}^"
+    pointer = " " * (position - start) + "^"
+    return f"cannot read {what} at character {position + 1}: {reason}\n  {excerpt}\n  {pointer}"
 
 
 def _nearest(name: str) -> str:

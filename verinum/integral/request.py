@@ -16,6 +16,10 @@ from .subject import Obstacle
 MOST_DIGITS = 1900  # of a claim's end
 
 
+def _modulus(interval: Interval) -> Any:
+    return max(-interval.lower, interval.upper)
+
+
 def log10(value: Any) -> float:
     top, bottom = Fraction(value).as_integer_ratio()
     return math.log10(abs(top)) - math.log10(bottom) if top else -9000.0
@@ -90,7 +94,7 @@ class Attempt:
         lower, upper = self.intervals[name]
         width = log10(upper - lower) + self.request.digits + 0.02
         if lower > 0 or upper < 0:
-            return width - log10(min(abs(lower), abs(upper)))
+            return width - log10(max(lower, -upper))
         if name.indices and name not in self.absent:
             return max(width - self.scale, self.request.digits + 1)
         return width - (0 if name.family == "determinant" else self.scale)
@@ -115,7 +119,7 @@ class Attempt:
         return [self._claim(name, intervals[name]) for name in names]
 
     def _claim(self, name: Name, interval: Interval) -> Claim:
-        size = log10(max(map(abs, interval))) - log10(interval.upper - interval.lower)
+        size = log10(_modulus(interval)) - log10(interval.upper - interval.lower)
         return Claim.around(name, *interval, digits=min(MOST_DIGITS, max(4, math.ceil(size)) + 3))
 
     def _signs(self) -> dict[Name, Interval]:
@@ -129,7 +133,7 @@ class Attempt:
         for family in ("mu+", "mu-"):
             for m in range(1, len(moduli) + 1):
                 interval = self.examination.interval(Name.of(family, m))
-                if 0 in interval or max(map(abs, interval)) < moduli[-1].lower:
+                if 0 in interval or _modulus(interval) < moduli[-1].lower:
                     break
                 found[Name.of(family, m)] = interval
         return found

@@ -1,20 +1,28 @@
 """What was proved about an integral operator, and its table. `verinum check` uses these, so they load no prover."""
 
-import textwrap
+import math
 
 from ..certified import Certified, Results
 from ..checker.integral.problem import statement_of
+from ..output.listing import Listing
 from ..output.text import columns, interval
-from ..rounding import decimal_above
+from ..rounding import End, decimal_above
 
-OTHERS = {"determinant": "det(I - zK)", "trace": "trace of K", "norm_K": "Hilbert-Schmidt norm"}
+OTHERS = {"determinant": "det(I - zK)", "trace": "the sum of the eigenvalues", "norm_K": "the Hilbert-Schmidt norm"}
+UNORDERED = "Where moduli are too close to order, mu+ counts from the top of the spectrum and mu- from the bottom."
 
 
 class Spectrum(Results):
     """What was proved about an integral operator, by name.
 
     The names are "mu[m]" and "abs_mu[m]" in descending order of modulus, "mu+[m]" and "mu-[m]" from each end of the
-    spectrum, "determinant", "trace" and "norm_K".
+    spectrum, "determinant", "trace" and "norm_K". `r[i]` counts through `eigenvalues`.
+
+    Example:
+        >>> import verinum
+        >>> results = verinum.Kernel("abs(x - y)", 0, 1).eigvalsh(3)
+        >>> [f"{mu:.4f}" for mu in results.eigenvalues], [mu.name for mu in results.negative]
+        (['0.3474', '-0.2026', '-0.0638'], ['mu-[1]', 'mu-[2]'])
     """
 
     @property
@@ -34,38 +42,71 @@ class Spectrum(Results):
         Where a positive and a negative eigenvalue are too close in modulus to order, each has its name from its own
         end of the spectrum.
         """
-        return tuple(self._by_modulus().values()) or (*self.positive, *self.negative)
+        return tuple(self._by_modulus()) or (*self.positive, *self.negative)
 
-    def _by_modulus(self) -> dict[int, Certified]:
-        ends = [x for x in (*self.positive, *self.negative) if 0 not in x]
-        ends.sort(key=lambda x: -abs(x.lower + x.upper))
-        places = sorted({*self._family("mu"), *self._family("abs_mu")})
-        found = {}
-        for (m,) in places:
-            modulus = self.get(f"abs_mu[{m}]")
-            from_end = ends[m - 1] if m <= len(ends) and len(places) == places[-1][0] else modulus
-            found[m] = self.get(f"mu[{m}]", from_end)
+    def _by_modulus(self) -> list[Certified]:
+        signed, moduli = self._family("mu"), self._family("abs_mu")
+        spare = [x for x in self._from_ends_alone() if 0 not in x]
+        spare.sort(key=lambda x: -_moduli(x)[0])
+        found = []
+        for place in sorted({*signed, *moduli}):
+            if place in signed:
+                found.append(signed[place])
+            elif rivals := [x for x in spare if _overlap(_moduli(x), moduli[place].fractions())]:
+                found.append(rivals[0])
+                spare.remove(rivals[0])
+            else:
+                found.append(moduli[place])
+        return found
+
+    def _from_ends_alone(self) -> list[Certified]:
+        """Those of `positive` and `negative` that do not repeat an interval of the order by modulus."""
+        repeats = [x.fractions() for x in self._family("mu").values()]
+        found = []
+        for x in (*self.positive, *self.negative):
+            if x.fractions() in repeats:
+                repeats.remove(x.fractions())
+            else:
+                found.append(x)
         return found
 
 
-def _row(quantity: Certified, label: str) -> list[str]:
-    width = quantity.upper - quantity.lower
-    if 0 in quantity:
-        return [label, f"in {interval(quantity)}", "may be 0"]
-    relative = width / min(abs(quantity.lower), abs(quantity.upper))
-    return [label, f"in {interval(quantity)}", decimal_above(relative, 2)]
+def _moduli(x: Certified) -> tuple[End, End]:
+    """For an interval on one side of zero."""
+    return (x.lower, x.upper) if x.lower > 0 else (-x.upper, -x.lower)
+
+
+def _overlap(first: tuple[End, End], second: tuple[End, End]) -> bool:
+    return first[0] <= second[1] and second[0] <= first[1]
+
+
+def listing(results: Spectrum) -> Listing:
+    values = results.eigenvalues
+    names = {x.name for x in values}
+    others = [x for x in results._from_ends_alone() if x.name not in names]
+    others += [results[name] for name in OTHERS if name in results]
+    by_modulus = results._by_modulus()
+    is_unordered = any(x._claim.family in ("mu+", "mu-") for x in by_modulus)
+    title = "Quantities of K"
+    if values:
+        title = "Eigenvalues μ of K, " + ("by descending modulus" if by_modulus else "from each end of the spectrum")
+    sentences = [*([UNORDERED] if is_unordered else []), statement_of(results._whole.problem)]
+    return Listing(title, values, others, sentences=sentences)
+
+
+def _relative_width(x: Certified) -> str:
+    if 0 in x:
+        return "" if x.lower == x.upper else "may be 0"
+    if math.inf in map(abs, x.fractions()):
+        return "inf"
+    return decimal_above((x.upper - x.lower) / _moduli(x)[0], 2)
 
 
 def table(results: Spectrum) -> str:
-    """The problem in words, and each quantity once."""
-    by_modulus = results._by_modulus()
-    rows = [["quantity", "proven enclosure", "relative width"]]
-    shown = set()
-    for m, quantity in by_modulus.items():
-        is_tied = quantity.name not in (f"mu[{m}]", f"abs_mu[{m}]")
-        rows.append(_row(quantity, f"{quantity.name} (tied for place {m})" if is_tied else quantity.name))
-        shown.add(quantity.fractions())
-    rows += [_row(x, x.name) for x in (*results.positive, *results.negative) if x.fractions() not in shown]
-    rows += [_row(results[name], label) for name, label in OTHERS.items() if name in results]
-    statement = textwrap.fill(statement_of(results.certificate.problem), 110, break_long_words=False)
-    return f"{statement}\nVerified by the checker:\n{columns(rows)}"
+    """Without the statement of the problem, which `verinum check` has printed already."""
+    own = results._listing
+    rows = [
+        [x.name, f"in {interval(x)}", _relative_width(x), OTHERS.get(x.name, "")] for x in (*own.values, *own.others)
+    ]
+    header = ["quantity", "proven enclosure", "relative width", ""]
+    return "\n".join([f"{own.title}, verified by the checker:", columns([header, *rows]), *own.sentences[:-1]])

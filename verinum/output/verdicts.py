@@ -33,9 +33,13 @@ def matrix_digests(verdict: Verdict) -> dict[str, str]:
     return digests(verdict.results._whole) if verdict.verified else {}
 
 
+def problem_text(statement: str) -> str:
+    return textwrap.fill(f"Problem: {statement}", WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
 def verdict_text(file: str, verdict: Verdict, everything: bool = False, with_table: bool = True) -> str:
     """The problem, the table, and on the last line the verdict."""
-    lines = [textwrap.fill(f"Problem: {verdict.statement}", WIDTH, break_long_words=False, break_on_hyphens=False)]
+    lines = [problem_text(verdict.statement)]
     lines += [f"SHA-256 of {what}: {digest}" for what, digest in matrix_digests(verdict).items()]
     if verdict.verified and with_table:
         lines += _proved(verdict, everything)

@@ -228,7 +228,7 @@ AIRY_BI = Function(
     derivative=lambda u: call(AIRY_BI_PRIME, u),
     cost=25,
 )
-AIRY_BI_PRIME = Function(
+AIRY_BI_PRIME: Function = Function(
     "airy_bi_prime",
     at=lambda z: z.airy_bi(derivative=1),
     over=lambda span: _by_ball(lambda u: u.airy_bi(derivative=1), span),

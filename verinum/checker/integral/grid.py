@@ -96,7 +96,7 @@ class GridModel(Model):
             values = [Reals(Growth, cell.given | {diagonal: parameter(span, 0)}).of(block.term) for span in spans]
         except NoEnclosure:
             raise Rejected(UNBOUNDED) from None
-        bound = 2 * sum(integral(value, (span,)) for value, span in zip(values, spans, strict=True))
+        bound: arb = 2 * sum(integral(value, (span,)) for value, span in zip(values, spans, strict=True))
         require(bound.is_finite(), UNBOUNDED)
         return bound
 

@@ -66,7 +66,7 @@ def _fraction(end: arb, outward: int) -> Fraction:
 class IntegralProblem(Problem):
     def __init__(self, document: Document, runner: Runner | None) -> None:
         super().__init__(document, runner)
-        required = {"kind": str, "formula": str, "from": str, "to": str}
+        required: dict[str, type] = {"kind": str, "formula": str, "from": str, "to": str}
         problem = fields(document.source["problem"], "the problem", required, {"z": str})
         optional = {"steps": int, **dict.fromkeys(REMAINDERS, str)}
         required = {"method": str, "bits": int, "pieces": list}

@@ -1,0 +1,100 @@
+"""verinum kernel"""
+
+import re
+from pathlib import Path
+
+import click
+
+from .common import FILE, json_option, report_results, reserve_output
+from .matrices import COUNT, output_option
+
+OPTION = re.compile(r"-h|-o.*|--[a-z][a-z-]+(=.*)?", re.DOTALL)  # no formula looks like these
+
+
+class _FormulaCommand(click.Command):
+    """Its argument may begin with a minus sign."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        valued = [option for option in self.params if isinstance(option, click.Option) and not option.is_flag]
+        counts = {flag: option.nargs for option in valued for flag in option.opts}
+        options: list[str] = []
+        words: list[str] = []
+        waiting = list(args)
+        while waiting:
+            word = waiting.pop(0)
+            if word == "--":
+                words += waiting
+                break
+            if not OPTION.fullmatch(word):
+                words.append(word)
+                continue
+            flag, is_attached, _ = word.partition("=")
+            count = max(0, counts.get(flag, 0) - bool(is_attached))
+            values, waiting = waiting[:count], waiting[count:]
+            if len(values) < count or counts.keys() & values:
+                raise click.UsageError(f"{flag} needs {'a value' if counts[flag] == 1 else 'two values'}", ctx)
+            options += [word, *values]
+        if len(words) > 1 and not {"-h", "--help"} & set(options):
+            raise click.UsageError(f"{words[1][:40]!a} is not expected; put the whole formula in quotes", ctx)
+        return super().parse_args(ctx, [*options, "--", *words])
+
+
+@click.command(cls=_FormulaCommand)
+@click.argument("formula")
+@click.option("--on", "ends", nargs=2, required=True, metavar="A B", help="The interval, such as 0 pi or -inf inf.")
+@click.option("--count", type=COUNT, metavar="K", help="The K of largest modulus.  [default: 10, if nothing else is]")
+@click.option("--largest", type=COUNT, metavar="K", help="The K largest, which are positive or 0.")
+@click.option("--smallest", type=COUNT, metavar="K", help="The K smallest, which are negative or 0.")
+@click.option("--determinant", "z", metavar="Z", help="The Fredholm determinant det(I - Z K).")
+@click.option("--trace", is_flag=True, help="The trace.")
+@click.option("--norm", is_flag=True, help="The Hilbert-Schmidt norm.")
+@click.option("--digits", type=COUNT, default=10, show_default=True, help="Relative width at most 10^-DIGITS.")
+@click.option("--plot", type=FILE, help="Draw the kernel and approximate eigenfunctions here: .png, .svg or .pdf.")
+@output_option
+@json_option
+def kernel(
+    formula: str,
+    ends: tuple[str, str],
+    count: int | None,
+    largest: int | None,
+    smallest: int | None,
+    z: str | None,
+    trace: bool,
+    norm: bool,
+    digits: int,
+    plot: Path | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Enclose the eigenvalues of an integral operator, from its kernel's formula.
+
+    FORMULA is a real symmetric k(x,y), such as "exp(-abs(x-y))". The operator is (K u)(x) = ∫ k(x,y) u(y) dy on
+    L²(A, B), and μ is its eigenvalue: K u = μ u.
+    """
+    reserve_output(output)
+    if plot is not None:
+        _reserve_picture(plot, output)
+    from ..integral.kernel import Kernel, request_for
+    from ..integral.results import table
+    from ..output.verdicts import problem_text
+    from ..runtime.progress import shown_bar
+
+    request = request_for(count, largest or 0, smallest or 0, digits, z, trace, norm)
+    operator = Kernel(formula, *ends)
+    with shown_bar("proving", None):
+        results = operator._prove(request)
+    try:
+        text = f"{problem_text(results._statement)}\n{table(results)}"
+        report_results(results, text, output, as_json, problem=results._statement)
+    finally:  # after the results, which a failure here must not lose, and even if they fall short
+        if plot is not None:
+            operator.plot(plot, min(len(request.eigenvalues) or 4, 6))
+
+
+def _reserve_picture(plot: Path, output: Path | None) -> None:
+    from ..output.plots import picture_format
+
+    picture_format(plot)
+    if output is not None and plot.resolve() == output.resolve():
+        raise click.UsageError("--plot and -o need different files")
+    reserve_output(plot)
