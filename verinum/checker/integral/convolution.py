@@ -105,7 +105,7 @@ class ConvolutionModel(Model):
         last = self.pieces[-1]
         if last.is_infinite:
             return constant(last.start - self.profile.lower) + last.panels[-1].high
-        return constant(last.ends()[1] - self.profile.lower) / 2  # type: ignore[arg-type]
+        return constant(last.ends()[1] - self.profile.lower) / 2  # type: ignore[arg-type, operator]
 
     @cached_property
     def segments(self) -> list[Segment]:

@@ -75,7 +75,7 @@ def _wave_exactly(argument: Term, values: tuple[int, int, int, int]) -> Term | N
     return None
 
 
-EXP = Function(
+EXP: Function = Function(
     "exp",
     at=lambda z: z.exp(),
     over=lambda span: span.increasing(arb.exp, NIL),
@@ -98,7 +98,7 @@ SIN = Function(
     exactly=lambda u: _wave_exactly(u, (0, 1, 0, -1)),
     parity=-1,
 )
-COS = Function(
+COS: Function = Function(
     "cos",
     at=lambda z: z.cos(),
     over=lambda span: _wave_over(span, arb.cos, fmpq(0)),
@@ -129,7 +129,7 @@ SINC = Function(
     "sinc",
     at=lambda z: z.sinc(),
     over=lambda span: _by_ball(arb.sinc, span).meet(SIGNED_UNIT),
-    derivative=lambda u: -u * call(hypergeometric(fmpq(5, 2)), -(u**2) / 4) / 3,
+    derivative=lambda u: -u * call(hypergeometric(fmpq(5, 2)), -(u**2) / 4) / 3,  # type: ignore[has-type]
     exactly=_at_zero(1),
     parity=1,
 )
@@ -213,7 +213,7 @@ AIRY_AI = Function(
     decays=True,
     cost=25,
 )
-AIRY_AI_PRIME = Function(
+AIRY_AI_PRIME: Function = Function(
     "airy_ai_prime",
     at=lambda z: z.airy_ai(derivative=1),
     over=lambda span: -_airy_over(span, lambda u: -u.airy_ai(derivative=1), EVERYTHING),
