@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching, structural_rank
 from scipy.sparse.linalg import splu
 
 from ..errors import NotProved
@@ -118,15 +119,8 @@ class SparsePencil:
         options = ordering.SYMMETRIC | {"diag_pivot_thresh": pivoting}
         if order is not None or self.is_tridiagonal:
             options["permc_spec"] = "NATURAL"
-        try:
-            solver = Solver(pole, splu(matrix if order is None else matrix[order][:, order], **options), order)
-        except (MemoryError, SystemError):
-            raise NotProved(NO_ROOM) from None
-        except RuntimeError as error:
-            if "singular" in str(error):
-                return None
-            raise NotProved(NO_ROOM) from None
-        if self._tree is None and not pivoting and np.array_equal(solver.lu.perm_r, solver.lu.perm_c):
+        solver = _solver(pole, matrix if order is None else matrix[order][:, order], order, options)
+        if solver and self._tree is None and not pivoting and np.array_equal(solver.lu.perm_r, solver.lu.perm_c):
             self._latest = solver
         return solver
 
@@ -151,9 +145,45 @@ class SparsePencil:
         tree = self._tree or ordering.symbolic_tree(self._pattern, ordering.minimum_degree(self._pattern))
         return tree.panels()
 
+    def pair_rows_with_columns(self) -> bool:
+        """For [[0, M], [Mᴴ, 0]] with M square, a shift near 0 needs each row of M pivoted with its best column."""
+        half = self.size // 2
+        weights = scipy.sparse.csr_array(self._moduli[:half, half:])
+        weights.eliminate_zeros()
+        if structural_rank(weights) < half:
+            return False
+        weights.data = 1 + np.log(2 / weights.data)
+        columns = min_weight_full_bipartite_matching(weights)[1]
+        matched = weights[:, columns]
+        pattern = scipy.sparse.csc_array(matched + matched.T)
+        pattern.data[:] = 1
+        tree = ordering.symbolic_tree(pattern, ordering.minimum_degree(pattern))
+        self._admit(tree._replace(heights=np.repeat(2 * tree.heights, 2)))
+        panels = tree.panels()
+        vars(self)["panels"] = np.concatenate([panels, panels[np.argsort(columns)]])
+        return True
+
+    def factor_freely(self, pole: float) -> Solver | None:
+        """With SuperLU's own order and pivots, for a matrix whose diagonal is of no use."""
+        return _solver(pole, scipy.sparse.csc_array(self.a - pole * self._mass, dtype=self.dtype), None, {})
+
     def negated(self) -> "SparsePencil":
         """It shares the order of elimination."""
         other = SparsePencil(-self.a, self.b, self._admit)
         vars(other).update(_order=self._order, _tree=self._tree)
         vars(other).update({"panels": self.panels} if "panels" in vars(self) else {})
         return other
+
+
+def _solver(pole: float, matrix: Any, order: np.ndarray | None, options: dict[str, Any]) -> Solver | None:
+    """None if the matrix is singular."""
+    if not matrix.diagonal().all() and structural_rank(matrix) < matrix.shape[0]:  # SuperLU fails obscurely on these
+        return None
+    try:
+        return Solver(pole, splu(matrix, **options), order)
+    except (MemoryError, SystemError):
+        raise NotProved(NO_ROOM) from None
+    except RuntimeError as error:
+        if "singular" in str(error):
+            return None
+        raise NotProved(NO_ROOM) from None

@@ -16,7 +16,9 @@ def option(name: str, value: str | None = None) -> str | None:
         return None if flag not in flags else flag if value is None else f"{flag} {value}"
     if (keywords := _keywords()) is not None and name not in keywords:
         return None
-    return f"{name}=True" if value is None else f'{name}="{value}"'
+    if value is None:
+        return f"{name}=True"
+    return f"{name}={value}" if value.isdigit() else f'{name}="{value}"'
 
 
 def offer(sentence: str, name: str, value: str | None = None) -> str:

@@ -142,7 +142,8 @@ class Proof:
         from .sparse import SparseSearch
         from .value_range import examined_range
 
-        search = SparseSearch(self.posed, self.fix_phases)
+        needs_pairs = self.request.vectors or self.request.angles or (self.request.digits or 0) > 10
+        search = SparseSearch(self.posed, self.fix_phases, needs_pairs)
         examination = self.posed.examination
         is_listed = True
         if self.request.selection.between is not None:

@@ -28,6 +28,8 @@ class Estimates:
         self.is_refined = not all(window.is_float for window in self.spectrum.windows.values())
         self.too_wide: dict[tuple[int, float], bool] = {}  # what grading.py has found, by index and tolerance
         self.noise: dict[int, arb] = {}  # the part of each width that rounding errors and residuals cause
+        refined = [window for window in self.spectrum.windows.values() if not window.is_float]
+        self.cut_error = sum((window.a.uniform for window in refined), arb(0))  # from cutting the matrix into slices
         for count in self.spectrum.counts.values():
             bound = bound_of(count, cautious_error(count), self.spectrum.pencil.least)
             if count.side > 0:

@@ -83,7 +83,7 @@ class Eigenvalues(Inertia):
 
     @property
     def clusters(self) -> tuple[tuple[int, int], ...]:
-        """The first and last index of each group of `vectors`. Several in a group span their eigenspace."""
+        """The first and last index of each group of `vectors`. Several in a group span their invariant subspace."""
         return tuple((first, last) for first, last in self._vector_groups())
 
     def _vector_groups(self) -> dict[tuple[int, ...], Certified]:
@@ -98,10 +98,11 @@ class Eigenvalues(Inertia):
 
     @cached_property
     def vectors(self) -> np.ndarray:
-        """An array of `arb` or `acb` balls, in which column j holds an eigenvector for `eigenvalues[j]`.
+        """An array of `arb` or `acb` balls, in which column j belongs to `eigenvalues[j]`.
 
-        The columns are orthonormal, for a pencil in B's inner product. The sign or phase of each is that of
-        `approx_vector`, whose largest entry is positive. Those of a cluster span its eigenspace.
+        A column that is alone in its group of `clusters` holds a unit eigenvector, with the sign or phase of
+        `approx_vector`. The columns of a larger group hold an orthonormal basis of the group's invariant subspace,
+        and need not be eigenvectors. For a pencil, the inner product is B's.
 
         Raises:
             InputError: If an eigenvalue has no proven vector, or the witness file has changed since the check.

@@ -19,7 +19,7 @@ from ..checker.matrix.algebra import integer_matrix
 from ..checker.matrix.question import scaled_interval
 from ..errors import InputError, NotProved, Shortfall
 from ..inputs import Matrix
-from ..inputs.limits import MAX_DENSE_ENTRIES, MAX_ROWS
+from ..inputs.limits import MAX_DENSE_ENTRIES
 from ..runtime.parallel import Runner
 from . import costs
 from .arguments import end_ranges, given_matrix, wanted_digits
@@ -125,9 +125,7 @@ def _prove(a: Matrix, wanted: list[range], digits: int | None, runner: Runner) -
     cause = "the precision is at its limit" if a.storage == "dense" else "no factorisation was accurate enough"
     reason = "the matrix's radii are too wide" if a.has_radii else cause
     shortfalls = [Shortfall(claims[i].name, reason, f"to {digits} digits") for i in wishes.lacking_digits(estimates)]
-    shortfalls += [
-        Shortfall(claims[i].name, "its own entries justify more", "sharply") for i in wishes.too_wide(estimates)
-    ]
+    shortfalls += [Shortfall(claims[i].name, cause, "sharply") for i in wishes.too_wide(estimates)]
     derived = _norm_and_condition(claims.get(posed.size), claims.get(max(a.shape) + 1), digits)
     return certify_examined(estimates.examination, [*claims.values(), *derived], SingularValues, shortfalls)
 
@@ -195,13 +193,11 @@ def _sparse(posed: Posed, wishes: Wishes, wanted: list[range]) -> Estimates:
 
     if any(len(part) > MAX_WANTED for part in wanted):
         raise InputError(f"ask for at most {MAX_WANTED} singular values at each end of a sparse matrix, or for all")
-    can_be_dense = math.prod(posed.a.shape) <= MAX_DENSE_ENTRIES and min(posed.a.shape) <= min(
-        MAX_ROWS["dense"], DENSE_RESCUE
-    )
-    search = SparseSearch(posed)
+    can_be_dense = math.prod(posed.a.shape) <= MAX_DENSE_ENTRIES and min(posed.a.shape) <= DENSE_RESCUE
+    search = SparseSearch(posed, needs_pairs=(wishes.digits or 0) > 10)
     examination = posed.examination
     try:
-        for part in wanted:
+        for part in wanted:  # the smallest come first, as they choose the order of elimination
             examination = search.examined(examination, part)
     except NotProved:
         if can_be_dense:

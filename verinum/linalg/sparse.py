@@ -51,7 +51,9 @@ class Plan(NamedTuple):
 
 
 class SparseSearch:
-    def __init__(self, posed: Posed, fix_phases: bool = False) -> None:
+    def __init__(self, posed: Posed, fix_phases: bool = False, needs_pairs: bool = False) -> None:
+        """Without `needs_pairs`, counts alone may enclose a cluster."""
+        self.needs_pairs = needs_pairs
         self.posed = posed
         self.pencil: SparsePencil = posed.sparse_pencil
         self.counter = Counter(posed)
@@ -75,8 +77,11 @@ class SparseSearch:
             for plan in plans:
                 bar.update(1 - bar.n)
                 if estimates := self._carry_out(plan, examination, suffix):
-                    results.append((sum(float(estimates.width(i)) for i in wanted), estimates.examination, plan.window))
-                    if not too_wide(self.posed, estimates, list(wanted), GOOD):
+                    is_paired = plan.window is not None and {wanted[0], wanted[-1]} <= set(plan.window.indices)
+                    lacks_pairs = self.needs_pairs and not is_paired
+                    widths = sum(float(estimates.width(index)) for index in wanted)
+                    results.append(((lacks_pairs, widths), estimates.examination, plan.window))
+                    if not (lacks_pairs or too_wide(self.posed, estimates, list(wanted), GOOD)):
                         break
         if not results:
             raise NotProved("could not find the eigenvalues: no factorisation was accurate enough")
@@ -134,9 +139,12 @@ class SparseSearch:
     def _interior_plans(self, wanted: range) -> Iterator[Plan]:
         pencil = self.pencil
         if pencil.is_tridiagonal and pencil.b is None:
-            first = max(wanted.start - 2, 1)
-            if found := approx_tridiagonal(pencil, first, min(wanted.stop + 1, pencil.size)):
+            first = max(wanted.start - 4, 1)
+            if found := approx_tridiagonal(pencil, first, min(wanted.stop + 3, pencil.size)):
                 yield _interior_plan(found, first, wanted, pencil.size)
+        height, width = self.posed.a.shape
+        if not self.posed.a.hermitian and height == width == wanted.start - 1:
+            yield from self._plans_beside_zero(len(wanted))
         search = ShiftInvert(pencil)
         pole = _approx_pole(pencil, wanted)
         search.solver = pencil.factor_near(pole, 1e-9 * pencil.least_scale, pivoting=0.01)
@@ -150,6 +158,23 @@ class SparseSearch:
             found = search.approx_nearest(min(count, block), block)
             yield _interior_plan(found, _approx_first(pencil, found, wanted), wanted, pencil.size, search.solver.pole)
             count = 2 * count + 20
+
+    def _plans_beside_zero(self, count: int) -> Iterator[Plan]:
+        """For the least singular values of a square matrix. Their indices need no count below them."""
+        search = ShiftInvert(self.pencil)
+        solver = self.pencil.pair_rows_with_columns() and self.pencil.factor_freely(0.0)
+        if not solver:
+            return
+        search.solver = solver
+        both_signs = min(2 * count + 6, self.pencil.size)
+        search.guess(both_signs)
+        found = search.approx_nearest(both_signs, min(both_signs + 4, self.pencil.size))
+        found = Found(*(part[found.values > 0] for part in found))
+        gaps = [int(gap) for gap in found.gaps() if gap >= count] if len(found.values) else []
+        if gaps:
+            first = self.pencil.size // 2 + 1
+            fence = _in_gap(1, first + gaps[0], found.values[gaps[0] - 1], found.values[gaps[0]])
+            yield Plan(Window(first, found.values[: gaps[0]], found.vectors[: gaps[0]]), [fence])
 
     def refiners(self) -> tuple[dict[int, Refiner], np.ndarray, np.ndarray]:
         """For each window by its first index, and the moduli and gaps of all their values."""

@@ -150,7 +150,7 @@ def vector_table(results: Eigenvalues) -> str:
     for (first, last), radius in radii.items():
         group = [vectors[index] for index in range(first, last + 1) if index in vectors]
         basis = "Part of a basis" if 0 < len(group) <= last - first else "A basis"
-        what = f"Eigenvector {first}" if first == last else f"{basis} for eigenvalues {first} to {last}"
+        what = f"Eigenvector {first}" if first == last else f"{basis} of the span of eigenvectors {first} to {last}"
         lines.append(f"{what}, to within {radius.decimals()[1]}{':' if group else '.'}")
         lines += [columns([["", *map(_component_text, row)] for row in zip(*group, strict=True)])] if group else []
     advice = "The components are too many to print; `verinum eig --json` and `.vectors` in Python have them."

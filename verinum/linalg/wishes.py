@@ -54,7 +54,8 @@ class Wishes:
             return True
         # The bounds for a graded matrix with radii improve once the residuals are small beside its least eigenvalue.
         floor = estimates.width(index) if is_refined else estimates.width(index).min(estimates.least_modulus(index))
-        return bool(1000 * estimates.noise[index] <= floor) and (is_refined or not self._has_rounded_entries())
+        noise = estimates.noise[index] + estimates.cut_error
+        return bool(1000 * noise <= floor) and (is_refined or not self._has_rounded_entries())
 
     def _has_rounded_entries(self) -> bool:
         return self.posed.stored().entries.is_text
