@@ -1,92 +1,146 @@
-"""The targets for a user's matrix: `python benchmarks/matrices.py [NAME...]`. Every time includes the check.
+"""The price of proven eigenvalues: `python benchmarks/matrices.py [NAME...]`. Each ratio is to a peer in the same run."""
 
-Each ratio is the best of a few turns against the best of its peer's, taken alternately in one process.
-"""
-
+import json
+import statistics
 import subprocess
 import sys
-import time
-from collections.abc import Callable
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
 import scipy.sparse.linalg
-from flint import acb_mat
-from measure import Line, measure, report
+from flint import acb_mat, ctx
+from measure import Line, released, report
+from race import against, alone, at_most, best, complete, faster, random_symmetric, second_difference, times, widest
 
 import verinum
 
-
-def race(turns: int, *runners: Callable[[], Any]) -> list[tuple[float, Any]]:
-    """The best seconds and the last result of each."""
-    best: list[tuple[float, Any]] = [(float("inf"), None)] * len(runners)
-    for _ in range(turns):
-        for number, run in enumerate(runners):
-            started = time.perf_counter()
-            result = run()
-            best[number] = min(best[number][0], time.perf_counter() - started), result
-    return best
-
-
-def random_matrix(size: int) -> np.ndarray:
-    matrix = np.random.default_rng(0).standard_normal((size, size))
-    return matrix + matrix.T
+EIGH = "numpy.linalg.eigh"
+# For either release: the best time, and the widths.
+PROGRAM = """
+import json, sys, timeit, numpy as np, verinum
+half = np.random.default_rng(0).standard_normal((int(sys.argv[1]),) * 2)
+matrix = half + half.T
+widths = [float(x.upper - x.lower) for x in verinum.eigvalsh(matrix).eigenvalues]
+print(json.dumps([min(timeit.repeat(lambda: verinum.eigvalsh(matrix), number=1, repeat=int(sys.argv[2]))), widths]))
+"""
 
 
-def radius(result: verinum.Eigenvalues, count: int) -> float:
-    assert len(result.eigenvalues) == count and not result.shortfalls, result.shortfalls
-    return float(max(x.upper - x.lower for x in result.eigenvalues)) / 2
+def dense(size: int, turns: int, ratio: float) -> Iterator[Line]:
+    matrix = random_symmetric(size)
+    yield against(ratio, turns, partial(verinum.eigvalsh, matrix), EIGH, partial(np.linalg.eigh, matrix))
 
 
-def alone(program: str) -> Any:
-    cost = measure([sys.executable, "-c", f"import numpy as np, verinum\n{program}"], stdout=subprocess.DEVNULL)
-    assert cost.status == 0
-    return cost
-
-
-def dense_200() -> list[Line]:
-    """The other algorithm of acb_mat.eig, "rump", is about ten times slower still."""
-    matrix = random_matrix(200)
-    ((ours, result),) = race(10, lambda: verinum.eigvalsh(matrix))
-    ((theirs, balls),) = race(2, lambda: acb_mat(matrix.tolist()).eig(algorithm="vdhoeven_mourrain"))
-    our_radius, their_radius = radius(result, 200), min(float(ball.real.rad()) for ball in balls)
-    return [
-        (f"{ours:.3f} s, {theirs / ours:.0f} times faster than acb_mat.eig (target 50)", theirs >= 50 * ours),
-        (f"largest radius {our_radius:.1e}, against its smallest of {their_radius:.1e}", our_radius < their_radius),
-    ]
-
-
-def dense_2000() -> list[Line]:
-    matrix = random_matrix(2000)
-    (ours, result), (theirs, pairs) = race(2, lambda: verinum.eigvalsh(matrix), lambda: scipy.linalg.eigh(matrix))
-    relative = radius(result, 2000) / abs(pairs[0]).max()
+def dense_memory() -> Iterator[Line]:
     cost = alone("a = np.random.default_rng(0).standard_normal((2000, 2000)); verinum.eigvalsh(a + a.T)")
-    return [
-        (f"{ours:.2f} s, {ours / theirs:.2f} times scipy.linalg.eigh (target 4)", ours <= 4 * theirs),
-        (f"largest radius {relative:.1e} of the norm (target 1e-13)", relative <= 1e-13),
-        (f"{cost.gigabytes:.2f} GB (target 1)", cost.gigabytes < 1),
-    ]
+    yield f"n = 2000 takes {cost.gigabytes:.2f} GB (target: 1)", cost.gigabytes < 1
 
 
-def laplacian() -> list[Line]:
-    line = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(200, 200))
-    matrix = scipy.sparse.kronsum(line, line, format="csc")
-    (ours, result), (theirs, _) = race(
-        3, lambda: verinum.eigvalsh(matrix, smallest=6), lambda: scipy.sparse.linalg.eigsh(matrix, 6, sigma=0)
+def steady() -> Iterator[Line]:
+    matrix = random_symmetric(200)
+    run = partial(verinum.eigvalsh, matrix)
+    run()
+    seconds = sorted(times(100, run)[0])
+    spread = (
+        f"{1000 * seconds[0]:.0f} ms to {1000 * seconds[-1]:.0f} ms, median {1000 * statistics.median(seconds):.0f}"
     )
-    measured = f"{ours:.2f} s, {ours / theirs:.2f} times eigsh with shift-invert (target 5)"
-    return [(f"{measured}, largest radius {radius(result, 6):.1e}", ours <= 5 * theirs)]
+    yield f"100 calls at n = 200 take {spread} (target: within 3 times)", seconds[-1] <= 3 * seconds[0]
 
 
-def hilbert() -> list[Line]:
+def against_release() -> Iterator[Line]:
+    def run(size: int, turns: int, **options: Any) -> tuple[float, list[float]]:
+        return json.loads(subprocess.check_output([sys.executable, "-c", PROGRAM, str(size), str(turns)], **options))
+
+    with released() as old_options:
+        for size, turns in ((20, 300), (200, 1), (1000, 1)):
+            (old, old_widths), (new, new_widths) = run(size, turns, **old_options), run(size, turns)
+            if size == 20:
+                yield faster(5, new, "the release at n = 20", old)
+            growth = max(np.divide(new_widths, old_widths))
+            yield f"at n = {size} each width is at most {growth:.3f} times the release's (target: 1)", growth <= 1
+
+
+def many_digits(size: int, digits: int, turns: int, ratio: float) -> Iterator[Line]:
+    """The peer gets the quicker of its two algorithms, and only 20 bits beyond the digits."""
+    matrix = random_symmetric(size)
+    ours, result = best(5 * turns, partial(verinum.eigvalsh, matrix, digits=digits))
+    complete(result)
+    with ctx.workprec(round(3.33 * digits) + 20):
+        theirs, _ = best(turns, lambda: acb_mat(matrix.tolist()).eig(algorithm="vdhoeven_mourrain"))
+    yield faster(ratio, ours, "acb_mat.eig", theirs)
+
+
+def many_digits_large() -> Iterator[Line]:
+    program = "a = np.random.default_rng(0).standard_normal((2000, 2000))\n"
+    cost = alone(program + "assert not verinum.eigvalsh(a + a.T, digits=30).shortfalls")
+    yield at_most(25, cost.seconds, EIGH, best(3, partial(np.linalg.eigh, random_symmetric(2000)))[0])
+    yield f"{cost.gigabytes:.2f} GB (target: 3)", cost.gigabytes < 3
+
+
+def table() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "matrix.csv")
+        for form in ("%.18e", "%.6f"):
+            np.savetxt(path, random_symmetric(1000), form, ",")
+            peer = f"loadtxt and eigh on {form}"
+            yield against(
+                4, 3, partial(verinum.eigvalsh, path), peer, lambda: np.linalg.eigh(np.loadtxt(path, delimiter=","))
+            )
+
+
+def tridiagonal() -> Iterator[Line]:
+    matrix = second_difference(200_000)
+    peer = partial(
+        scipy.linalg.eigh_tridiagonal, matrix.diagonal(), matrix.diagonal(1), select="i", select_range=(0, 2)
+    )
+    yield against(6, 3, partial(verinum.eigvalsh, matrix, smallest=3), "eigh_tridiagonal", peer)
+
+
+def laplacian() -> Iterator[Line]:
+    matrix = scipy.sparse.kronsum(second_difference(200), second_difference(200), format="csc")
+    peer = partial(scipy.sparse.linalg.eigsh, matrix, 6, sigma=0)
+    yield against(2.5, 3, partial(verinum.eigvalsh, matrix, smallest=6), "eigsh with shift-invert", peer)
+    seconds, result = best(1, partial(verinum.eigvalsh, matrix, smallest=6, digits=30))
+    is_sparse = result.certificate.problem["kind"] == "sparse"
+    yield f"30 digits in {seconds:.1f} s, widths below {widest(result):.0e} (target: still sparse)", is_sparse
+
+
+def star() -> Iterator[Line]:
+    def largest_of(size: int) -> Any:
+        leaves = np.arange(1, size)
+        half = scipy.sparse.coo_array((np.ones(size - 1), (0 * leaves, leaves)), shape=(size, size))
+        return partial(verinum.eigvalsh, (half + half.T).tocsr(), largest=1)
+
+    yield against(12, 3, largest_of(100_000), "10,000 nodes", largest_of(10_000))
+
+
+def hankel() -> Iterator[Line]:
     cost = alone("assert not verinum.eigvalsh(1 / np.arange(1, 2**19), hankel=True, largest=5).shortfalls")
-    return [(f"{cost} (target 60 s, 2 GB)", cost.seconds < 60 and cost.gigabytes < 2)]
+    yield f"{cost} (target: 60 s, 2 GB)", cost.seconds < 60 and cost.gigabytes < 2
 
 
-TARGETS = {"dense-200": dense_200, "dense-2000": dense_2000, "laplacian": laplacian, "hilbert": hilbert}
-
+TARGETS = {
+    "dense-2000": partial(dense, 2000, 3, 2.2),
+    "dense-500": partial(dense, 500, 10, 3.5),
+    "dense-200": partial(dense, 200, 30, 6),
+    "memory": dense_memory,
+    "steady": steady,
+    "release": against_release,
+    "30-digits-50": partial(many_digits, 50, 30, 5, 10),
+    "30-digits-200": partial(many_digits, 200, 30, 1, 50),
+    "100-digits-200": partial(many_digits, 200, 100, 1, 15),
+    "30-digits-2000": many_digits_large,
+    "csv": table,
+    "tridiagonal": tridiagonal,
+    "laplacian": laplacian,
+    "star": star,
+    "hankel": hankel,
+}
 
 if __name__ == "__main__":
     report(TARGETS)

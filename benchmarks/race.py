@@ -1,0 +1,80 @@
+"""What the benchmarks about matrices share. Every time of ours includes the check."""
+
+import math
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from measure import Cost, Line, measure
+
+import verinum
+
+PAUSE = 0.3  # seconds, in which the last runner's BLAS threads stop spinning
+
+
+def times(turns: int, run: Callable[[], Any]) -> tuple[list[float], Any]:
+    """The seconds of each turn, and the last result."""
+    time.sleep(PAUSE)
+    seconds = []
+    for _ in range(turns):
+        started = time.perf_counter()
+        result = run()
+        seconds.append(time.perf_counter() - started)
+    return seconds, result
+
+
+def best(turns: int, run: Callable[[], Any]) -> tuple[float, Any]:
+    seconds, result = times(turns, run)
+    return min(seconds), result
+
+
+def complete(result: verinum.Results) -> verinum.Results:
+    if result.shortfalls:
+        sys.exit(f"could not prove {result.shortfalls[0]}")
+    return result
+
+
+def widest(result: verinum.Results) -> float:
+    return float(max(x.upper - x.lower for x in complete(result)[:]))
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.1 else f"{1000 * seconds:.3g} ms"
+
+
+def at_most(ratio: float, ours: float, peer: str, theirs: float) -> Line:
+    text = f"{duration(ours)}; {peer} {duration(theirs)}; {ours / theirs:.2f} times as long"
+    return (f"{text} (target: {ratio:.3g})" if ratio < math.inf else text), ours <= ratio * theirs
+
+
+def faster(ratio: float, ours: float, peer: str, theirs: float) -> Line:
+    text = f"{duration(ours)}; {peer} {duration(theirs)}; {theirs / ours:.2f} times faster (target: {ratio})"
+    return text, ratio * ours <= theirs
+
+
+def against(ratio: float, turns: int, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> Line:
+    """The best of so many turns of each."""
+    seconds, result = best(turns, ours)
+    complete(result)
+    return at_most(ratio, seconds, peer, best(turns, theirs)[0])
+
+
+def alone(program: str) -> Cost:
+    """In a process of its own, for its memory."""
+    cost = measure([sys.executable, "-c", f"import numpy as np, verinum\n{program}"], stdout=subprocess.DEVNULL)
+    if cost.status:
+        sys.exit(f"this failed: {program}")
+    return cost
+
+
+def random_symmetric(size: int, seed: int = 0) -> np.ndarray:
+    half = np.random.default_rng(seed).standard_normal((size, size))
+    return half + half.T
+
+
+def second_difference(size: int) -> Any:
+    return scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(size, size), format="csc")
