@@ -1,4 +1,4 @@
-"""The price of proven eigenvalues: `python benchmarks/matrices.py [NAME...]`. Each ratio is to a peer in the same run."""
+"""The price of proven eigenvalues, against peers in the same run: `python benchmarks/matrices.py [NAME...]`."""
 
 import json
 import statistics
