@@ -1,1 +1,1 @@
-"""An integral operator whose kernel is a formula. docs/proofs/integral/ has the lemmas that these files cite."""
+"""An integral operator whose kernel is a formula. docs/proofs/integral.md lists the lemmas that these files cite."""

@@ -47,6 +47,7 @@ class Block:
     """
 
     def __init__(self, kernel: Term, rows: Side, columns: Side, one_sided: bool, work: Work) -> None:
+        work.charge(200 + 10 * len(kernel.text))  # for the passes that rewrite it
         self.kernel = kernel
         self.rows = rows
         self.columns = columns

@@ -6,7 +6,7 @@ from flint import acb, arb
 
 from .blocks import Block
 from .ellipses import Analytic, Span
-from .evaluation import Boxes, Reals, constant
+from .evaluation import Boxes, Reals, constant, finite
 from .pieces import Panel, Piece
 from .ranges import Range
 from .terms import Term, X, Y
@@ -44,7 +44,7 @@ class _Mixed(Boxes):
 
     def combined(self, term: Term) -> acb:
         if term.variables == self.real.variables:
-            return acb(self.ranges.of(term).ball())
+            return finite(acb(self.ranges.of(term).ball()))
         return super().combined(term)
 
 

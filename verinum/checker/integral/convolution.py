@@ -1,4 +1,4 @@
-"""The method of steps, for a rough function of x - y, x + y or x y: lemmas E2 to E6."""
+"""The method of steps, for a rough function of x - y, x + y or x y: lemmas G2 to G6."""
 
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -32,7 +32,7 @@ from .segments import Roughness, Segment, hat_integrals, interpolant
 from .terms import Term, X
 from .work import Work
 
-PIECES = Limit("pieces of a function of one variable", 2**10)
+PROFILE_PIECES = Limit("pieces of a function of one variable", 2**10)
 STEPS = Limit("steps", 2**19)
 NODES = Limit("nodes on a panel of a function of one variable", 2**7)
 
@@ -92,7 +92,6 @@ class ConvolutionModel(Model):
         panels = [panel for piece in pieces for panel in piece.panels]
         expect(self.size >= 2, "the method needs two steps or more")
         expect(not any(panel.logarithmic for panel in panels), "this method has no logarithmic panels")
-        work.allowance.admit(PIECES, len(pieces))
         work.allowance.admit(STEPS, self.size)
         work.allowance.admit(NODES, max(panel.nodes for panel in panels))
         work.charge(64 * self.size + sum(p.nodes * (profile.term.cost + p.nodes**2 // 8 + 50) for p in panels))
@@ -109,7 +108,7 @@ class ConvolutionModel(Model):
 
     @cached_property
     def segments(self) -> list[Segment]:
-        """E2: the model of f, in ascending order and measured from its lower end."""
+        """G2: the model of f, in ascending order and measured from its lower end."""
         segments = []
         for block in self.kept:
             piece, own = block.rows.piece, []
@@ -159,7 +158,7 @@ class ConvolutionModel(Model):
 
     @cached_property
     def entries(self) -> Entries:
-        """E3."""
+        """G3."""
         balls = hat_integrals(self.segments, self.step, 2 * self.size - 1)
         if self.profile.reflected:
             balls[: self.size] = (balls + balls[::-1])[: self.size] / 2
@@ -172,7 +171,7 @@ class ConvolutionModel(Model):
 
     @cached_property
     def error(self) -> arb:
-        """E2 and E3: the distance from the model to the operator."""
+        """G2 and G3: the distance from the model to the operator."""
         rounding = self.entries.error
         regions = [region for block in self.dropped for region in mass_regions(block)]
         interpolation = sum(width * error for width, error in self._errors())
@@ -187,7 +186,7 @@ class ConvolutionModel(Model):
         return ball(trace_of_fourth_power(self.entries.floats)) * self.entries.unit**4
 
     def ritz(self, document: Document) -> Ritz:
-        """E5."""
+        """G5."""
         count = document.witness("vectors", "<f8", None, self.size).shape[0]
         document.allowance.admit(VECTORS, count)
         vectors, guesses = document.floats("vectors", count, self.size), document.floats("values", count)
@@ -204,7 +203,7 @@ class ConvolutionModel(Model):
         return Ritz(values, residuals, rest, self.error + shift + defect * euclidean_norm(residuals))
 
     def norm(self) -> arb:
-        """E6."""
+        """G6."""
         squares = [segment._replace(polynomial=segment.polynomial**2) for segment in self.segments]
         (integral,) = hat_integrals(squares, self.reach, 1)
         regions = [region for block in self.dropped for region in square_regions(block, self.profile.lower)]

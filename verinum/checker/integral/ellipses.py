@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 
 from ..core.errors import Rejected
 from .pieces import Panel
-from .ranges import INFINITY, NoEnclosure
+from .ranges import INFINITY, NoEnclosure, largest
 from .terms import Term
 from .work import Work
 
@@ -64,7 +64,7 @@ class Cover:
             for half in self._halves(box, -height):
                 if not half.is_outside():
                     heapq.heappush(heap, (-self._modulus(half), height - 1, next(tickets), half))
-        return (-heap[0][0]).upper()
+        return largest(-entry[0] for entry in heap)
 
     def _modulus(self, box: Box) -> arb:
         self.work.charge(self.cost)

@@ -126,13 +126,13 @@ class Boxes(Evaluation[acb]):
 
     def power(self, base: Term, exponent: fmpq) -> acb:
         if base in self.logarithms:
-            return _finite((self.logarithms[base] * exponent).exp())
+            return finite((self.logarithms[base] * exponent).exp())
         value = self.of(base)
         if exponent.q == 1:
-            return _finite(whole_power(value, int(exponent.p)))
+            return finite(whole_power(value, int(exponent.p)))
         if not is_off_the_cut(value):
             raise NoEnclosure
-        return _finite((value.log() * exponent).exp())
+        return finite((value.log() * exponent).exp())
 
     def call(self, term: Call) -> acb:
         if term.function is LOG and term.argument in self.logarithms:
@@ -140,7 +140,7 @@ class Boxes(Evaluation[acb]):
         argument = self.of(term.argument)
         if term.function.is_analytic is not None and not term.function.is_analytic(argument):
             raise NoEnclosure
-        return _finite(term.function.at(argument))
+        return finite(term.function.at(argument))
 
     def quotient(self, term: Quotient) -> acb:
         """Its two forms agree on the usual branches."""
@@ -156,7 +156,7 @@ class Boxes(Evaluation[acb]):
         return Boxes(given)
 
 
-def _finite(value: acb) -> acb:
+def finite(value: acb) -> acb:
     if not value.is_finite():
         raise NoEnclosure
     return value
@@ -225,13 +225,18 @@ class Reals(Evaluation[Any]):
 
 @lru_cache(maxsize=2**10)
 def _is_entire_and_not_zero(term: Term, precision: int) -> bool:
+    return is_entire(term) and is_somewhere_not_zero(term)
+
+
+def is_entire(term: Term) -> bool:
+    """True only if it is regular at every complex point, given that its constants are real numbers."""
     for part in subterms(term):
         if isinstance(part, Call) and part.variables and part.function.is_analytic is not None:
             return False
         powers = part.powers if isinstance(part, Product) else {}
         if any(base.variables and (exponent < 0 or exponent.q != 1) for base, exponent in powers.items()):
             return False
-    return is_somewhere_not_zero(term)
+    return True
 
 
 def is_somewhere_not_zero(term: Term) -> bool:

@@ -287,7 +287,9 @@ def _k_bound(order: fmpq) -> tuple[fmpq, Callable[[], arb]]:
 
 
 def _scaled_k_at_most(order: fmpq, z: Ball) -> arb:
-    """A bound on K(u) exp(u) for the real part u of each point of the ball, which must be positive."""
+    """A bound on K(u) exp(u) for the real part u of each point of the ball. It is infinite unless all are positive."""
+    if not z.real.lower() > 0:
+        return INFINITY
     p, size = _k_bound(order)
     return size() * arb(1).exp() / z.real.lower().min(1) ** arb(p)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from .terms import MAX_EXPONENT, Number, Term, TooLarge
-from .vocabulary import COMPARISONS, OF_ONE, OF_TWO, SYMBOLS, BadArgument, raised
+from .vocabulary import COMPARISONS, OF_ONE, OF_TWO, SYMBOLS, TOTAL, BadArgument, raised
 
 MAX_LENGTH = 2000
 MAX_NESTING = 32
@@ -33,6 +33,7 @@ class Formula(NamedTuple):
     term: Term
     text: str
     is_compound: bool = False  # a power or a negation, which needs those parentheses beside another
+    is_partial: bool = False  # of a whole formula: it may have no real value at some points
 
 
 class Token(NamedTuple):
@@ -49,7 +50,7 @@ def parse_formula(text: str, aliases: Mapping[str, str] | None = None) -> Formul
     parser = _Parser([*tokens, Token(END, len(text))])
     formula = parser.comparison()
     parser.close(END)
-    return formula
+    return formula._replace(is_partial=parser.is_partial)
 
 
 def _grouped(formula: Formula) -> str:
@@ -81,6 +82,7 @@ class _Parser:
     def __init__(self, tokens: list[Token]) -> None:
         self.waiting = tokens[::-1]
         self.nesting = 0
+        self.is_partial = False
 
     def take(self, *texts: str) -> Token | None:
         """The next token, if it is one of these."""
@@ -118,6 +120,7 @@ class _Parser:
         left = self.signed()
         while token := self.take("*", "/"):
             right = self.signed()
+            self.is_partial |= token.text == "/" and not isinstance(right.term, Number)
             term = _made(token, Term.__mul__ if token.text == "*" else Term.__truediv__, left.term, right.term)
             left = Formula(term, f"{left.text}{token.text}{right.text}")
         return left
@@ -139,6 +142,7 @@ class _Parser:
         base = self.atom()
         if token := self.take("^", "**"):
             exponent = self.signed()
+            self.is_partial |= not exponent.term.text.isdigit()
             term = _made(token, raised, base.term, exponent.term)
             return Formula(term, f"{base.text}^{_grouped(exponent)}", is_compound=True)
         return base
@@ -173,5 +177,6 @@ class _Parser:
         self.close(")")
         if len(arguments) != count:
             raise FormulaError(f"{name.text} takes {count} argument{'s' * (count - 1)}", name.position)
+        self.is_partial |= name.text not in TOTAL
         term = _made(name, function, *(argument.term for argument in arguments))
         return Formula(term, f"{name.text}({', '.join(argument.text for argument in arguments)})")

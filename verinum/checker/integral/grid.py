@@ -1,7 +1,7 @@
 """The method of last resort: the range of the kernel on each cell of a grid. Lemma B6."""
 
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from .growth import Growth
 from .model import Model, root_of
 from .partition import Partition
 from .pieces import Piece
-from .ranges import EVERYTHING, NIL, NoEnclosure, Range
+from .ranges import EVERYTHING, NIL, NoEnclosure, Range, largest
 from .remainders import integral, parameter
 from .ritz import Ritz
 from .terms import Term
@@ -37,7 +37,6 @@ class GridModel(Model):
         self.partition = Partition(kernel, pieces, work)
         self.size = sum(panel.nodes for piece in pieces for panel in piece.panels)
         admit_matrix(self.size, work)
-        work.charge(self.size**2 * range_cost(kernel) // 2)
         self.cells: list[tuple[int, Range]] = []
         roots = []
         for number, piece in enumerate(pieces):
@@ -53,11 +52,13 @@ class GridModel(Model):
     def entries(self) -> tuple[np.ndarray, np.ndarray]:
         """The model's matrix, and for each pair of cells a bound on the norm of what the model misses there."""
         matrix, errors = (np.empty((self.size, self.size), object) for _ in range(2))
-        blocks: dict[tuple[int, int], Block] = {}
+        blocks = {
+            (row, column): self.partition.kept_block(row, column, one_sided=True)
+            for column, row in combinations_with_replacement(range(len(self.partition.pieces)), 2)
+        }
+        self.work.charge(self.size**2 * max(range_cost(block.term) for block in blocks.values()) // 2)
         for i, (row, t) in enumerate(self.cells):
             for j, (column, u) in enumerate(self.cells[: i + 1]):
-                if (row, column) not in blocks:
-                    blocks[row, column] = self.partition.kept_block(row, column, one_sided=True)
                 block, area = blocks[row, column], self.roots[i] * self.roots[j]
                 is_on_diagonal = row == column and j >= i - 1
                 values = self._range(block, t, u, 0 if is_on_diagonal else QUARTERINGS)
@@ -106,17 +107,15 @@ class GridModel(Model):
 
     @cached_property
     def error(self) -> arb:
-        """The distance from the model to the operator, by Schur's test with a positive vector."""
+        """B6: the distance from the model to the operator, by Schur's test with a positive vector."""
         errors = arb_mat(self.entries[1].tolist())
         vector = arb_mat([[1]] * self.size)
         for _ in range(8):
             image = (errors * vector).entries()
             floor = euclidean_norm(image) * fmpq(1, 2**20) + fmpq(1, 2**10000)
             vector = arb_mat([[(entry + floor).upper()] for entry in image])
-        ratios = [
-            (top / bottom).upper() for top, bottom in zip((errors * vector).entries(), vector.entries(), strict=True)
-        ]
-        return max(ratios) + self.dropped
+        pairs = zip((errors * vector).entries(), vector.entries(), strict=True)
+        return largest(top / bottom for top, bottom in pairs) + self.dropped
 
     @property
     def matrix(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Gauss's rule and Legendre's polynomials on [-1, 1], as arrays of balls."""
+"""Gauss's rule and Legendre's polynomials on [-1, 1], as arrays of balls, for lemmas B4 and B5."""
 
 from functools import lru_cache
 from typing import NamedTuple

@@ -12,7 +12,7 @@ from ..core.errors import expect, require
 from ..core.limits import Limit
 from .charts import Chart, on_panels
 from .dense import admit_matrix, dense_ritz, trial_vectors
-from .ellipses import require_bounded, truncation
+from .ellipses import box_cost, require_bounded, truncation
 from .kinks import Kink, kink
 from .legendre import gauss, times, to_coefficients
 from .model import Model, root_of, within
@@ -59,6 +59,7 @@ class PanelModel(Model):
         admit_matrix(self.beyond[-1].stop, work)
         work.charge(rows[-1].stop ** 2 * kernel.cost // 2)
         work.charge(sum((panel.trial + 2 * panel.nodes) ** 3 // 8 for _, panel in panels if panel.trial))
+        work.charge(len(panels) ** 2 * box_cost(kernel))  # each cover has a box
         self.blocks = {
             (row, column): self.partition.kept_block(row, column, self.has_kink[row])
             for column, row in combinations_with_replacement(range(len(pieces)), 2)

@@ -25,7 +25,6 @@ class Partition:
     """Only the blocks on and below the diagonal are used, since the kernel is symmetric."""
 
     def __init__(self, kernel: Term, pieces: list[Piece], work: Work) -> None:
-        work.allowance.admit(PIECES, len(pieces))
         self.kernel = kernel
         self.pieces = pieces
         self.work = work
@@ -59,12 +58,12 @@ class Partition:
         return regions
 
     def diagonal_regions(self) -> list[Region]:
-        """The integral of |k(x, x)| over what is dropped."""
+        """D2: the integral of |k(x, x)| over what is dropped."""
         regions = []
         for block in self.dropped_blocks:
             if block.rows is block.columns:
                 forms = forms_of(block)
-                regions.append(along_diagonal(block, [value_of(form) for form in forms], cost_of(forms)))
+                regions.append(along_diagonal(block, [value_of(form) for form in forms], cost_of(forms), strict=True))
         return regions
 
     def dropped_norm(self, claimed: fmpq | None) -> arb:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
 from flint import arb
@@ -14,11 +15,12 @@ from ..core.fields import fields
 from ..core.limits import Limit
 from ..core.problem import Known, Problem, Rule, Runner, once
 from .calculus import substituted
-from .convolution import ConvolutionModel
+from .convolution import PROFILE_PIECES, ConvolutionModel
 from .evaluation import constant
 from .grid import GridModel
 from .model import FAR_BITS, REMAINDERS, Model
 from .panels import PanelModel
+from .partition import PIECES
 from .pieces import INFINITE, constant_in, direction, end_in, formula_in, read_pieces
 from .profiles import FORMS, profile_of
 from .quantities import by_modulus, determinant, with_sign
@@ -30,6 +32,7 @@ from .work import Work
 T = TypeVar("T")
 BITS = Limit("bits of precision for a kernel", 2**13)
 METHODS = ("panels", "grid", *FORMS)
+CANCELLED = "Where the formula has no real value, k is what cancelling leaves, and a product with a factor 0 is 0."
 
 
 def symmetric_part(kernel: Term) -> Term:
@@ -44,6 +47,7 @@ def statement_of(problem: dict[str, Any]) -> str:
     kernel = "k(x,y)" if is_symmetric else "(k(x,y) + k(y,x))/2, the symmetric part of k(x,y)"
     sentences = [
         f"K is the integral operator on L²({lower}, {upper}) with the kernel {kernel} = {formula.text}.",
+        CANCELLED if formula.is_partial else "",
         "Here sinc(u) = sin(u)/u." if "sinc" in formula.text else "",
         f"z = {constant_in(problem['z'], 'z').text}." if "z" in problem else "",
         "μ is an eigenvalue of the operator, K u = μ u: the reciprocal of Watt's λ.",
@@ -84,14 +88,14 @@ class IntegralProblem(Problem):
                 expect(direction(self.lower, self.upper) > 0, "the lower end is not shown to be below the upper")
         except TooLarge:
             raise Unreadable("the formula is too large") from None
+        except ZeroDivisionError:
+            raise Unreadable("the formula divides by zero") from None
         none = "or 0 if there is none"
         self.rules = {
             "mu+": self.rule(1, f"positive eigenvalue {{0}} of K, from the top, {none}", self.positive),
             "mu-": self.rule(1, f"negative eigenvalue {{0}} of K, from the bottom, {none}", self.negative),
-            "abs_mu": self.rule(
-                1, "|μ_{0}|, in descending order with multiplicity", lambda m: by_modulus(self.ritz, m)
-            ),
-            "mu": self.rule(1, "μ_{0}, in descending order of modulus", lambda m: with_sign(self.ritz, m)),
+            "abs_mu": self.rule(1, "|μ_{0}|, in descending order with multiplicity", partial(self.sorted, by_modulus)),
+            "mu": self.rule(1, "μ_{0}, in descending order of modulus", partial(self.sorted, with_sign)),
             "norm_K": self.rule(0, "the Hilbert-Schmidt norm of K", lambda: Range.constant(self.norm).not_negative()),
             "trace": self.rule(0, "the trace of K, which is of trace class", lambda: Range.constant(self.trace)),
             "determinant": self.rule(0, "the Fredholm determinant det(I - zK)", self.determinant),
@@ -110,9 +114,9 @@ class IntegralProblem(Problem):
         try:
             with working_precision(self.parameters["bits"]):
                 return evidence()
-        except NoEnclosure:
+        except (NoEnclosure, ZeroDivisionError):
             raise Rejected("the evidence gives no finite bound") from None
-        except TooLarge:
+        except (TooLarge, RecursionError):
             raise Rejected("a formula grows too large when it is rewritten") from None
 
     def rule(self, indices: int, meaning: str, enclosure: Callable[..., Range]) -> Rule:
@@ -128,6 +132,7 @@ class IntegralProblem(Problem):
 
     def _model(self) -> Model:
         method, pieces = self.parameters["method"], self.parameters["pieces"]
+        self.document.allowance.admit(PROFILE_PIECES if method in FORMS else PIECES, len(pieces))
         self.work.charge(sum(len(str(piece)) for piece in pieces) * 20)
         if method in FORMS:
             profile = profile_of(self.kernel, self.lower, self.upper, method)
@@ -153,6 +158,10 @@ class IntegralProblem(Problem):
 
     def negative(self, m: int) -> Range:
         return -self.ritz.modulus(-1, m)
+
+    def sorted(self, enclosure: Callable[[Ritz, int], Range], m: int) -> Range:
+        self.work.charge(8 * min(m, 2 * self.ritz.count + 1))
+        return enclosure(self.ritz, m)
 
     def determinant(self) -> Range:
         if self.z is None:

@@ -1,4 +1,4 @@
-"""A kernel that depends only on x - y, x + y or x y, as a function of one variable: lemma E1."""
+"""A kernel that depends only on x - y, x + y or x y, as a function of one variable: lemma G1."""
 
 from typing import NamedTuple
 

@@ -3,7 +3,7 @@
 A ball cannot say that it ends at zero, which is where a square root or a logarithm needs it to.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from flint import arb, fmpq
 
@@ -50,7 +50,7 @@ class Range:
         return self.lower > 0 or self.upper < 0
 
     def magnitude(self) -> arb:
-        return self.lower.abs_upper().max(self.upper.abs_upper())
+        return max(self.lower.abs_upper(), self.upper.abs_upper())
 
     def width(self) -> arb:
         return (self.upper - self.lower).upper() if self.is_finite() else INFINITY
@@ -116,6 +116,11 @@ class Range:
 EVERYTHING = Range(-INFINITY, INFINITY)
 UNIT = Range.between(0, 1)
 SIGNED_UNIT = Range.between(-1, 1)
+
+
+def largest(balls: Iterable[arb]) -> arb:
+    """An upper bound for all of them, which is infinite if one is not finite."""
+    return max(ball.upper() if ball.is_finite() else INFINITY for ball in balls)
 
 
 def _times(first: arb, second: arb) -> arb:

@@ -137,11 +137,11 @@ def _edge(side: Side) -> Growth:
     return Growth.constant(side.span.upper if side.span.is_finite() else side.span.lower)
 
 
-def along_diagonal(block: Block, integrands: list[Integrand], cost: int) -> Region:
-    """The integral in x, where y = x."""
+def along_diagonal(block: Block, integrands: list[Integrand], cost: int, strict: bool = False) -> Region:
+    """The integral in x, where y = x. For a term in both it must be strict, as the diagonal has no area."""
 
     def on_segment(integrand: Integrand, t: Growth) -> Growth:
-        return integrand(block.values(Growth, t, t), t, t) * Growth.constant(block.rows.piece.length())
+        return integrand(block.values(Growth, t, t, strict), t, t) * Growth.constant(block.rows.piece.length())
 
     return Region([partial(on_segment, f) for f in integrands], (block.rows.span,), cost)
 

@@ -25,7 +25,7 @@ def rest_bound(trace: arb, power: int, values: list[arb], error: arb) -> arb:
 
 
 class Ritz:
-    """C3: an operator within `distance` of one that has these exact values, residuals and `rest`."""
+    """C1 and C3: an operator within `distance` of one that has these exact values, residuals and `rest`."""
 
     def __init__(self, values: list[arb], residuals: list[arb], rest: arb, distance: arb) -> None:
         finite = all(ball.is_finite() for ball in (*values, *residuals, rest, distance))
@@ -47,7 +47,7 @@ class Ritz:
         return self.found[sign, m]
 
     def _upper(self, pairs: list[tuple[arb, arb]]) -> arb:
-        """The best bound over the ways to cut the pairs into those near the first and those far from it."""
+        """C3: the best bound over the ways to cut the pairs into those near the first and those far from it."""
         value = pairs[0][0]
         floor = value.max(self.rest)
         near = accumulate(residual * residual for _, residual in pairs)

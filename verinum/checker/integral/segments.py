@@ -1,4 +1,4 @@
-"""A piecewise polynomial f, and what step functions see of the kernel f(x + y): lemmas E3 and E4."""
+"""A piecewise polynomial f, and what step functions see of the kernel f(x + y): lemmas G3 and G4."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -50,7 +50,7 @@ def interpolant(values: Iterable[arb], count: int) -> arb_poly:
 
 
 def hat_integrals(segments: list[Segment], step: arb, count: int) -> np.ndarray:
-    """E3: the integrals of f against the hats of height 1 at step, 2 step, ..., count * step."""
+    """G3: the integrals of f against the hats of height 1 at step, 2 step, ..., count * step."""
     integrals = np.full(count, NIL, object)
     for left, width, polynomial in segments:
         once = _from_minus_one(polynomial) * (width / 2)
@@ -71,7 +71,7 @@ def _floor(ball: arb) -> int:
 
 
 class Roughness(NamedTuple):
-    """E4: f is the sum of a part on segments that are wider than a step, and a part on the others."""
+    """G4: f is the sum of a part on segments that are wider than a step, and a part on the others."""
 
     variation: arb  # of the wide part
     wide_norm: arb  # its norm in L²

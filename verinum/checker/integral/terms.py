@@ -1,6 +1,6 @@
 """Terms in a standard form, so that equal ones can be recognised: lemma A1.
 
-Every rewriting here keeps a term's value wherever it has one, at real and complex points alike.
+Every rewriting here keeps a term's value wherever it has a real one, and wherever it is regular.
 """
 
 from collections.abc import Callable, Iterable
@@ -248,13 +248,19 @@ def _product_of(factor: fmpq, powers: dict[Term, fmpq]) -> Term:
         argument = total(scaled(base.argument, kept.pop(base)) for base in exponentials)
         return _product_of(factor, kept) * call(exponentials[0].function, argument)
     for base, exponent in whole.items():
-        if is_call(base, "abs") and exponent.p % 2 == 0:
+        if is_call(base, "abs") and exponent.p % 2 == 0 and not _has_root(base):
             return _product_of(factor, kept | {base: fmpq(0)}) * power(base.parts[0], exponent)
         if as_product(base) != (1, {base: 1}):  # it was under a root
             return _product_of(factor, kept | {base: fmpq(0)}) * power(base, exponent)
     if not kept:
         return Number(factor)
     return scaled(next(iter(kept)) if list(kept.values()) == [1] else Product(kept), factor)
+
+
+def _has_root(term: Term) -> bool:
+    """If so, its square may be real where it is not: abs(sqrt(x))^2 must not become x."""
+    products = [part for part in subterms(term) if isinstance(part, Product)]
+    return any(exponent.q != 1 for part in products for exponent in part.powers.values())
 
 
 def call(function: Function, argument: Term) -> Term:

@@ -1,4 +1,4 @@
-"""What each name in a formula means. docs/format/integral.md has the same table."""
+"""What each name in a formula means. docs/format/integral.md has the same table, and lemma A3 the identities."""
 
 from collections.abc import Callable
 from functools import partial
@@ -132,6 +132,11 @@ OF_ONE: dict[str, Callable[[Term], Term]] = {
     "ceil": lambda u: u + call(FRAC, -u),
     "frac": partial(call, FRAC),
 }
+# The functions that have a real value for all real arguments.
+TOTAL = frozenset(
+    "cbrt exp expm1 sin cos atan sinh cosh tanh sech asinh sinc erf erfc airy_ai airy_ai_prime airy_bi airy_bi_prime "
+    "abs sign floor ceil frac max min".split()
+)
 OF_TWO: dict[str, Callable[[Term, Term], Term]] = {
     "max": _max,
     "min": lambda first, second: -_max(-first, -second),

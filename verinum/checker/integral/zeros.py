@@ -11,7 +11,7 @@ from contextlib import suppress
 from flint import fmpq
 
 from .calculus import NoDerivative, derivative, expanded, quotient, substituted, summands
-from .evaluation import is_somewhere_not_zero
+from .evaluation import is_entire, is_somewhere_not_zero
 from .functions import LOG
 from .terms import (
     ZERO,
@@ -154,7 +154,7 @@ class Zeros:
     def _about(self, term: Term, first: Gap, second: Gap) -> Term:
         with suppress(ZeroDivisionError):
             corner = {first.variable: first.root, second.variable: second.root}
-            if isinstance(term, Sum) and len(term.variables) == 2 and self.vanishes(term, corner):
+            if isinstance(term, Sum) and len(term.variables) == 2 and is_entire(term) and self.vanishes(term, corner):
                 edge = substituted(term, {first.variable: first.root})
                 return self.divided(term - edge, first) + self.divided(edge, second)
         return term
