@@ -37,6 +37,7 @@ class GridModel(Model):
         self.partition = Partition(kernel, pieces, work)
         self.size = sum(panel.nodes for piece in pieces for panel in piece.panels)
         admit_matrix(self.size, work)
+        work.charge(self.size**2 * range_cost(kernel) // 2)
         self.cells: list[tuple[int, Range]] = []
         roots = []
         for number, piece in enumerate(pieces):
@@ -56,7 +57,8 @@ class GridModel(Model):
             (row, column): self.partition.kept_block(row, column, one_sided=True)
             for column, row in combinations_with_replacement(range(len(self.partition.pieces)), 2)
         }
-        self.work.charge(self.size**2 * max(range_cost(block.term) for block in blocks.values()) // 2)
+        costliest = max(range_cost(block.term) for block in blocks.values())
+        self.work.charge(self.size**2 * max(0, costliest - range_cost(self.partition.kernel)) // 2)
         for i, (row, t) in enumerate(self.cells):
             for j, (column, u) in enumerate(self.cells[: i + 1]):
                 block, area = blocks[row, column], self.roots[i] * self.roots[j]

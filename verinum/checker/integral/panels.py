@@ -68,6 +68,7 @@ class PanelModel(Model):
     @cached_property
     def error(self) -> arb:
         """B4: the Hilbert-Schmidt distance from the model to the operator."""
+        dropped = self.partition.dropped_norm(self.remainders.get("remainder"))
         square = NIL
         for column, row in combinations_with_replacement(self.placed, 2):
             block = self.blocks[row.piece, column.piece]
@@ -77,7 +78,6 @@ class PanelModel(Model):
                 require_bounded(on_panels(block, row.panel, column.panel, Y), column.panel, block.term, self.work)
             error = 4 * (truncation(row.panel) + truncation(column.panel))
             square += (2 if is_mirrored else 1) * error * error
-        dropped = self.partition.dropped_norm(self.remainders.get("remainder"))
         return root_of(square + dropped * dropped).upper()
 
     @cached_property

@@ -1,7 +1,7 @@
 """How a certificate cuts an interval into pieces, and each piece into panels. docs/format/integral.md has the rules."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -13,11 +13,13 @@ from .evaluation import constant
 from .grammar import Formula, FormulaError, parse_formula
 from .ranges import INFINITY, NIL, NoEnclosure, Range
 from .terms import Gap, Number, Term, TooLarge
+from .work import Work
 
 End = Term | int  # 1 and -1 stand for infinity and minus infinity
 INFINITE = {"inf": 1, "-inf": -1}
 
 
+@lru_cache(maxsize=2**3)
 def formula_in(text: str, what: str) -> Formula:
     try:
         return parse_formula(text)
@@ -25,9 +27,11 @@ def formula_in(text: str, what: str) -> Formula:
         raise Unreadable(f"{what} cannot be read at character {error.position + 1}: {error}") from None
 
 
-def constant_in(text: str, what: str) -> Formula:
+def constant_in(text: str, what: str, work: Work | None = None) -> Formula:
     """A formula without variables whose value is a real number."""
     formula = formula_in(text, what)
+    if work is not None:
+        work.charge_constant(text, formula.term.cost)
     try:
         expect(not formula.term.variables and constant(formula.term).is_finite(), f"{what} must be a number")
     except NoEnclosure:
@@ -35,8 +39,8 @@ def constant_in(text: str, what: str) -> Formula:
     return formula
 
 
-def end_in(text: str, what: str) -> End:
-    return INFINITE.get(text) or constant_in(text, what).term
+def end_in(text: str, what: str, work: Work | None = None) -> End:
+    return INFINITE.get(text) or constant_in(text, what, work).term
 
 
 def direction(start: End, stop: End) -> int:
@@ -125,18 +129,18 @@ class Piece:
         return before + after
 
 
-def read_pieces(values: list[Any], lower: End, upper: End) -> list[Piece]:
+def read_pieces(values: list[Any], lower: End, upper: End, work: Work) -> list[Piece]:
     """They must cover the interval from `lower` to `upper`, in ascending order."""
-    pieces = [_piece(value) for value in values]
+    pieces = [_piece(value, work) for value in values]
     ends = [lower, *(end for piece in pieces for end in piece.ends()), upper]
     expect(pieces and ends[::2] == ends[1::2], "the pieces must follow each other from one end to the other")
     return pieces
 
 
-def _piece(value: Any) -> Piece:
+def _piece(value: Any, work: Work) -> Piece:
     fields(value, "a piece", {"from": str, "to": str, "panels": list}, {"skip": str})
-    start = constant_in(value["from"], "the start of a piece").term
-    stop = end_in(value["to"], "the end of a piece")
+    start = constant_in(value["from"], "the start of a piece", work).term
+    stop = end_in(value["to"], "the end of a piece", work)
     optional = {"logarithmic": bool, "ellipse": str, "bound": str, "trial": int}
     panels = [fields(panel, "a panel", {"to": str, "nodes": int}, optional) for panel in value["panels"]]
     cuts = [rational(value.get("skip", "0")), *(rational(panel["to"]) for panel in panels)]

@@ -82,8 +82,8 @@ class IntegralProblem(Problem):
         try:
             with working_precision(self.parameters["bits"]):
                 self.kernel = symmetric_part(formula_in(problem["formula"], "the formula").term)
-                self.lower, self.upper = (end_in(text, "an end") for text in _ends(problem))
-                self.z = constant_in(problem["z"], "z").term if "z" in problem else None
+                self.lower, self.upper = (end_in(text, "an end", self.work) for text in _ends(problem))
+                self.z = constant_in(problem["z"], "z", self.work).term if "z" in problem else None
                 self._statement = statement_of(problem)
                 expect(direction(self.lower, self.upper) > 0, "the lower end is not shown to be below the upper")
         except TooLarge:
@@ -136,9 +136,9 @@ class IntegralProblem(Problem):
         self.work.charge(sum(len(str(piece)) for piece in pieces) * 20)
         if method in FORMS:
             profile = profile_of(self.kernel, self.lower, self.upper, method)
-            cut = read_pieces(pieces, profile.lower, profile.upper)
+            cut = read_pieces(pieces, profile.lower, profile.upper, self.work)
             return ConvolutionModel(profile, cut, self.parameters, self.work, self.spread)
-        cut = read_pieces(pieces, self.lower, self.upper)
+        cut = read_pieces(pieces, self.lower, self.upper, self.work)
         return (PanelModel if method == "panels" else GridModel)(self.kernel, cut, self.parameters, self.work)
 
     @once

@@ -133,10 +133,10 @@ OF_ONE: dict[str, Callable[[Term], Term]] = {
     "frac": partial(call, FRAC),
 }
 # The functions that have a real value for all real arguments.
-TOTAL = frozenset(
-    "cbrt exp expm1 sin cos atan sinh cosh tanh sech asinh sinc erf erfc airy_ai airy_ai_prime airy_bi airy_bi_prime "
-    "abs sign floor ceil frac max min".split()
-)
+TOTAL = {
+    *("cbrt", "exp", "expm1", "sin", "cos", "atan", "sinh", "cosh", "tanh", "sech", "asinh", "sinc", "erf", "erfc"),
+    *("airy_ai", "airy_ai_prime", "airy_bi", "airy_bi_prime", "abs", "sign", "floor", "ceil", "frac", "max", "min"),
+}
 OF_TWO: dict[str, Callable[[Term, Term], Term]] = {
     "max": _max,
     "min": lambda first, second: -_max(-first, -second),
