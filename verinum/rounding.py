@@ -35,7 +35,11 @@ def _context(digits: int, rounding: str) -> Context:
 def _decimal(end: End | int, digits: int, rounding: str) -> str:
     if isinstance(end, float) and math.isinf(end):
         return str(end)
-    value = _context(digits, rounding).divide(*end.as_integer_ratio())
+    return _quotient(*end.as_integer_ratio(), digits, rounding)
+
+
+def _quotient(top: int, bottom: int, digits: int, rounding: str) -> str:
+    value = _context(digits, rounding).divide(top, bottom)
     return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
 
 
@@ -49,6 +53,23 @@ def decimal_below(end: End | int, digits: int = 17) -> str:
 
 def decimal_above(end: End | int, digits: int = 17) -> str:
     return _decimal(end, digits, ROUND_CEILING)
+
+
+def decimals_around(lower: arb, upper: arb, power: int, digits: int) -> tuple[str, str]:
+    """For two exact balls, times 2^power.
+
+    >>> decimals_around(arb(-1), arb(3), -4, 2)
+    ('-0.063', '0.19')
+    """
+    below = _quotient(*_ratio(lower, power), digits, ROUND_FLOOR)
+    above = _quotient(*_ratio(upper, power), digits, ROUND_CEILING)
+    return below, above
+
+
+def _ratio(number: arb, power: int) -> tuple[int, int]:
+    mantissa, exponent = number.man_exp()
+    shift = int(exponent) + power
+    return (int(mantissa) << shift, 1) if shift >= 0 else (int(mantissa), 1 << -shift)
 
 
 def float_below(end: End) -> float:

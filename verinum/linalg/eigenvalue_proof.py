@@ -12,7 +12,6 @@ from ..approx.refinement import Refiner
 from ..certificate import Claim
 from ..certified import certify_examined
 from ..checker import Examination, Name, Rejected
-from ..checker.matrix.question import scaled_interval
 from ..checker.matrix.signs import SIGNS, inertia_at
 from ..errors import InputError, NotProved, Shortfall
 from ..inputs import Matrix
@@ -22,7 +21,7 @@ from ..rounding import decimal_above
 from ..runtime.parallel import Runner
 from .definiteness import TooHardWhileSparse, least_of_b_claims, prove_b_definite
 from .dense import DenseSearch
-from .estimates import EXTRA_DIGITS, Estimates, claim_between
+from .estimates import EXTRA_DIGITS, Estimates
 from .posed import Posed, proving
 from .refining import Goal, first_goal, refined
 from .results import Eigenvalues
@@ -219,12 +218,7 @@ class Proof:
     def _claims(self, estimates: Estimates, wishes: Wishes) -> list[Claim]:
         examination = estimates.examination
         digits = self.request.digits
-        claims = [
-            claim_between(
-                Name.of("eigenvalue", index), *scaled_interval(estimates.bounds, index, self.posed.power), digits
-            )
-            for index in wishes.indices
-        ]
+        claims = [estimates.claim(Name("eigenvalue", (i,)), i, self.posed.power, digits) for i in wishes.indices]
         exact = self.request.exact
         inertia = examination.ask(lambda problem: problem.inertia) if exact else inertia_at(estimates.bounds, fmpq(0))
         claims += [Claim.of(Name(sign), *count) for sign, count in zip(SIGNS, inertia, strict=True)]

@@ -1,5 +1,6 @@
 """What to claim from the checker's bounds: a little more, so that the claims also hold on other machines."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from ..certificate import Claim
 from ..checker import Examination, Name, working_precision
 from ..checker.lemmas.pairs import Bounds
 from ..checker.matrix.counts import bound_of
+from ..checker.matrix.question import scaled_interval
 from ..checker.matrix.spectrum import Spectrum
-from ..rounding import telling_digits
+from ..rounding import decimals_around, telling_digits
 from .counting import cautious_error
 
 STEADY = 2.0**-24  # the share of a width that the radii cause by which it can differ between machines
+LEAST_SHOWN = 17  # digits in the end of a claim
 EXTRA_DIGITS = 5  # are claimed beyond those that were asked for
 
 
@@ -94,6 +97,16 @@ class Estimates:
 
         return [index for index in indices if not is_narrow(index)]
 
+    def claim(self, name: Name, index: int, power: int, digits: int | None) -> Claim:
+        """As `claim_between`, for these bounds times 2^power. It makes no fractions, which would cost as much again."""
+        lower = self.bounds.lower(index)
+        upper = self.bounds.upper(index)
+        sharpness = float(upper.max(-lower) / (upper - lower))
+        if not 0 < sharpness < math.inf:
+            return claim_between(name, *scaled_interval(self.bounds, index, power), digits)
+        shown = min(max(LEAST_SHOWN, math.ceil(math.log10(sharpness) - 1e-11) + 3), _most_shown(digits))
+        return Claim(str(name), *decimals_around(lower, upper, power, shown))
+
     def approx_value(self, index: int) -> float:
         return float((self.bounds.lower(index) + self.bounds.upper(index)) / 2)
 
@@ -110,6 +123,10 @@ class Estimates:
 
 def claim_between(name: Name, lower: Any, upper: Any, digits: int | None) -> Claim:
     """Rounded outward to a few more digits than the ends share."""
-    most = max(20, digits + EXTRA_DIGITS) if digits else 25
-    shown = most if lower == upper else min(max(17, telling_digits(lower, upper, 3)), most)
+    most = _most_shown(digits)
+    shown = most if lower == upper else min(max(LEAST_SHOWN, telling_digits(lower, upper, 3)), most)
     return Claim.around(name, lower, upper, (), shown)
+
+
+def _most_shown(digits: int | None) -> int:
+    return max(20, digits + EXTRA_DIGITS) if digits else 25

@@ -16,7 +16,6 @@ from ..checker import Examination, Name, working_precision
 from ..checker.core.exact import ball
 from ..checker.lemmas.slices import Sliced
 from ..checker.matrix.algebra import integer_matrix
-from ..checker.matrix.question import scaled_interval
 from ..errors import InputError, NotProved, Shortfall
 from ..inputs import Matrix
 from ..inputs.limits import MAX_DENSE_ENTRIES
@@ -121,7 +120,7 @@ def _prove(a: Matrix, wanted: list[range], digits: int | None, runner: Runner) -
     claims = {}
     for index in reversed(wishes.indices):
         name = Name.of("singular_value", posed.size + 1 - index)
-        claims[index] = claim_between(name, *scaled_interval(estimates.bounds, index, a.scale), digits)
+        claims[index] = estimates.claim(name, index, a.scale, digits)
     cause = "the precision is at its limit" if a.storage == "dense" else "no factorisation was accurate enough"
     reason = "the matrix's radii are too wide" if a.has_radii else cause
     shortfalls = [Shortfall(claims[i].name, reason, f"to {digits} digits") for i in wishes.lacking_digits(estimates)]

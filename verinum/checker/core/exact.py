@@ -5,7 +5,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from numbers import Rational
 from typing import NamedTuple
 
 import numpy as np
@@ -49,22 +48,14 @@ def ball(value: End) -> arb:
     return arb(fmpq(*value.as_integer_ratio()))
 
 
-@Rational.register
-class _LowestTerms(NamedTuple):
-    """FLINT's mantissas are odd, or 0. Told so, `Fraction` does not look for a common factor, which is slow."""
-
-    numerator: int
-    denominator: int
-
-
 def midpoint(value: arb, power: int = 0) -> Fraction:
     """Exactly, times 2^power."""
     require(value.is_finite(), "the evidence gives no finite bound")
-    mantissa, exponent = map(int, value.mid().man_exp())
-    exponent += power
-    if exponent >= 0 or mantissa == 0:
-        return Fraction(mantissa << max(exponent, 0))
-    return Fraction(_LowestTerms(mantissa, 1 << -exponent))  # type: ignore[call-overload]
+    mantissa, exponent = value.mid().man_exp()
+    shift = int(exponent) + power
+    if shift >= 0:
+        return Fraction(int(mantissa) << shift)
+    return Fraction(int(mantissa), 1 << -shift)
 
 
 def rational(value: arb) -> fmpq:
