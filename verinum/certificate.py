@@ -66,7 +66,23 @@ class Claim:
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """A problem, claims about it, and the witnesses from which `check` can verify them."""
+    """A problem, claims about it, and the witnesses from which `check` can verify them.
+
+    It is unchecked. Get one from `load`, from `combine`, or as the `certificate` of some results.
+
+    Attributes:
+        problem: The `kind` of problem and its fields, as in the file.
+        claims: Each has a `name`, the decimals `lower` and `upper`, a `status`, and the families that it `rests_on`.
+        witnesses: The arrays of evidence, by name.
+        parameters: The choices that the proof made.
+        search: How `verinum witness` finds the witnesses again.
+
+    Example:
+        >>> import verinum
+        >>> certificate = verinum.eigvalsh([[2, 1], [1, 2]]).certificate
+        >>> certificate.problem, certificate.claims[0].name
+        ({'kind': 'dense', 'size': 2}, 'eigenvalue[1]')
+    """
 
     problem: dict[str, Any]
     claims: tuple[Claim, ...]
@@ -78,7 +94,19 @@ class Certificate:
         return f"<Certificate: {len(self.claims)} claims about {self.problem.get('kind')!a}>"
 
     def only(self, names: Iterable[str]) -> "Certificate":
-        """These claims, with all that they rest on."""
+        """These claims, with all that they rest on.
+
+        Args:
+            names: The names of the claims. One that the certificate lacks is ignored.
+
+        Returns:
+            A certificate with the same problem and witnesses.
+
+        Example:
+            >>> import verinum
+            >>> verinum.eigvalsh([[2, 1], [1, 2]]).certificate.only(["negative", "zero"])
+            <Certificate: 2 claims about 'dense'>
+        """
         wanted = set(names)
         needs: dict[str, set[str]] = {}
         for claim in self.claims:

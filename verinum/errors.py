@@ -6,7 +6,16 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """An argument or an input file is unusable. The message names the cause and the remedy."""
+    """An argument or an input file is unusable. The message names the cause and the remedy.
+
+    It is a `ValueError`. A command prints the message and exits with status 2.
+
+    Example:
+        >>> import verinum
+        >>> verinum.eigvalsh([[1, 2], [3, 4]])  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        verinum.errors.InputError: the matrix is not symmetric...
+    """
 
 
 class LimitError(InputError):
@@ -26,7 +35,18 @@ class ClusterError(BrokenExecutor):
 
 
 class NotProved(Exception):
-    """Nothing that was asked for could be proved. This says nothing about whether it is true."""
+    """Nothing that was asked for could be proved. This says nothing about whether it is true.
+
+    A comparison that the intervals do not decide raises it too. A command prints the message and exits with status 1.
+
+    Example:
+        >>> import verinum
+        >>> try:
+        ...     verinum.eigvalsh([[1]], radius="0.5")[0] < 1
+        ... except verinum.NotProved:
+        ...     print("undecided")
+        undecided
+    """
 
 
 class Shortfall(str):

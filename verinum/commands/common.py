@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 FILE = click.Path(dir_okay=False, path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 format_option = click.option(
-    "--format", "style", type=click.Choice(["table", "csv", "latex", "json"]), default="table", show_default=True
+    "--format",
+    "style",
+    type=click.Choice(["table", "csv", "latex", "json"]),
+    default="table",
+    show_default=True,
+    help="How to print the claims.",
 )
 decimal_option = click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table that is ambiguous without it."

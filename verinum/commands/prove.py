@@ -11,7 +11,9 @@ from .common import FILE, json_option, report_results, reserve_output, work_fold
 @click.command()
 @click.option("--count", type=click.IntRange(1), default=20, show_default=True, help="Eigenvalues, by modulus.")
 @click.option("--digits", type=click.IntRange(1), help="Relative width at most 10^-DIGITS.  [default: 4]")
-@click.option("--method", type=click.Choice(["sharp", "paper"]), default="sharp", show_default=True)
+@click.option(
+    "--method", type=click.Choice(["sharp", "paper"]), default="sharp", show_default=True, help="Ours, or Watt's own."
+)
 @click.option("--size", type=click.IntRange(3), help="The grid size N of the paper's method.")
 @click.option("-o", "--output", type=FILE, default="cert.json", show_default=True, help="The certificate.")
 @json_option
@@ -26,7 +28,7 @@ def prove(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    """Enclose the first eigenvalues of the kernel K."""
+    """Enclose the first eigenvalues of Watt's kernel, K(x,y) = 1/2 + floor(1/xy) - 1/xy."""
     if (method == "paper") != (size is not None):
         raise click.UsageError("--method paper and --size N go together; the sharp method picks its own grids")
     if method == "paper" and digits:

@@ -61,10 +61,12 @@ class Kernel:
 
     @property
     def a(self) -> str:
+        """The lower end, as text."""
         return self._subject.lower.text
 
     @property
     def b(self) -> str:
+        """The upper end, as text."""
         return self._subject.upper.text
 
     def __repr__(self) -> str:

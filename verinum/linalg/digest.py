@@ -1,4 +1,4 @@
-"""A SHA-256 that names a certificate's matrix. docs/guide/checking.md says how to work it out."""
+"""A SHA-256 that names a certificate's matrix. docs/guide/results.md says how to work it out."""
 
 import hashlib
 from collections.abc import Iterator

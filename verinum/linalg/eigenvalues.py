@@ -83,8 +83,19 @@ def eigh(
     """Prove eigenvalues as `eigvalsh` does, and balls for the components of their eigenvectors.
 
     Args:
-        matrix: As for `eigvalsh`, and so are the other arguments.
-        digits: Also makes each component's ball at most 10^-digits wide, for a vector of norm 1.
+        matrix: The matrix A, in any form that `eigvalsh` takes.
+        b: A positive definite matrix B, for the pencil Ax = λBx.
+        largest: Only so many of the largest eigenvalues, together with the `smallest`. With neither, all.
+        smallest: Only so many of the smallest.
+        subset_by_index: Only those from the first index to the last, counted from 0 as in SciPy.
+        subset_by_value: Only those in (low, high], and the count "between". An end may be infinite.
+        digits: As for `eigvalsh`. Also makes each component's ball at most 10^-digits wide, for a vector of norm 1.
+        radius: One number or a matrix of them. The results hold for every Hermitian matrix this near A.
+        exact: For a matrix without radii, also prove multiplicities and the exact inertia.
+        symmetrize: "mean", "lower" or "upper", to form a Hermitian matrix from one that is not.
+        hankel: Whether `matrix` is the 2n - 1 entries h of A[i, j] = h[i + j].
+        angles: Whether to bound the angles between the certificate's vectors and the true eigenspaces.
+        progress: Whether to show forecasts and long steps on standard error.
 
     Returns:
         What `eigvalsh` does, with `vectors`: an array of balls whose column j belongs to `eigenvalues[j]`.
