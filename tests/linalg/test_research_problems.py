@@ -135,6 +135,14 @@ def test_each_eigenvalue_feels_only_its_own_radius():
     assert 1 - 2e-7 < least.lower <= 1 - Fraction(1e-7) and 1 + Fraction(1e-7) <= least.upper < 1 + 2e-7
 
 
+@pytest.mark.parametrize("tiny, digits", [(1e-200, None), (1e-200, 15), (2.0**-1022, 15), (5e-324, 15)])
+def test_a_tiny_value_with_an_exact_vector_is_told_from_zero(tiny, digits):
+    result = eigvalsh(np.diag([tiny, 1]), digits=digits)
+    for least in (result[0], verinum.svdvals(np.diag([tiny, 1]), digits=digits)[1]):
+        assert tiny in least and digits_of(least) >= (digits or 9)
+    assert result.positive_definite and not result.shortfalls
+
+
 def test_a_sparse_graded_matrix():
     matrix = path(500).tolil()
     matrix[0, 0] += 1e10

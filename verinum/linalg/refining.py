@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import arb
 
 from ..approx.refinement import GUARD, Refiner, place_for
 from ..checker import Examination, Rejected
@@ -98,7 +99,9 @@ def _is_worth_more(indices: list[int], latest: Estimates, earlier: Estimates | N
     """Whether some of these are still short, and the last doubling of the precision helped them."""
     if earlier is None or (goal.orthonormal and goal.bits < MOST_BITS / 8):
         return bool(indices)
-    return any(4 * latest.width(index) < earlier.width(index) for index in indices)
+    # Floats give an exact vector so narrow an interval that it takes a few doublings to pass them.
+    resolution = arb(2) ** -math.ceil(goal.matrix_bits)
+    return any(4 * latest.width(i) < earlier.width(i) or 0 < latest.width(i) < resolution for i in indices)
 
 
 def _cost(posed: Posed, refiners: dict[int, Refiner], goal: Goal) -> costs.Cost:
