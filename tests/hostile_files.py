@@ -8,6 +8,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+from evidence import floats, hermitian, ints, rectangular, window, words
 
 CERTIFICATES = Path(__file__).parents[1] / "certificates"
 
@@ -47,6 +48,56 @@ def sparse(size, positions, panels):
     pair = {"vectors_low": np.eye(1, size), "values_low": np.zeros(1), "shift_low": np.ones(1)}
     entries = np.full(len(positions[0]), 2.0**-20)
     return matrix("sparse", size, positions=np.int32(positions), entries=entries, panels=np.int32(panels), **pair)
+
+
+def question(problem, witnesses, claims=None, **parameters):
+    claims = claims or [claim("norm" if problem["kind"] == "singular" else "zero", "0", "0")]
+    witnesses = {name: inline(array) for name, array in witnesses.items()}
+    return source(problem=problem, parameters={"scale": 0} | parameters, claims=claims, witnesses=witnesses)
+
+
+def _ones(*shape):
+    return np.ones(shape, "<i4")
+
+
+def _triangle(size, word="1/3", last=None):
+    return {"entries": words(*[word] * (size * (size + 1) // 2 - 1), last or word)}
+
+
+def _mass(size, below="0"):
+    entries = ["1/3" if i == j else below for i in range(size) for j in range(i + 1)]
+    return {"b_entries": words(*entries), "b_count1": floats(1, 0.1)}
+
+
+def _refined(size, count=1, places=(0, 0), depth=1024, slices=(1, 1)):
+    pairs = {"values1": _ones(slices[0], count), "vectors1": _ones(slices[1], count, size)}
+    return pairs | {"places1": ints(1, *places, depth)}
+
+
+def _factor(size, places=(0, 0), depth=1, slices=1):
+    factor = {"shift1": _ones(slices, 1), "factor1": _ones(1, size, size), "signs1": _ones(size)}
+    return factor | {"count1": ints(1, *places, depth)}
+
+
+def _null(size):
+    return {"null": np.eye(size, dtype="<i4")[None], "null_columns": np.arange(size, dtype="<i4")}
+
+
+def _nothing(prefix=""):
+    return {f"{prefix}positions": _ones(2, 0), f"{prefix}entries": floats()}
+
+
+def _squares(rows, columns):
+    left, values, right = np.linalg.svd(np.full((rows, columns), 1 / 3), full_matrices=False)
+    pairs = window(values[::-1], np.hstack([left.T, right])[::-1] * 0.5**0.5, "0", rows + 1)
+    entries = {"entries": words(*["1/3"] * (rows * columns))}
+    return question(rectangular(rows, columns), entries | pairs | _refined(columns, columns))
+
+
+def _polynomial(size, last, claims=None, **fields):
+    entries = words(*np.random.default_rng(0).integers(-1, 2, size * (size + 1) // 2 - 1), last)
+    mass = _mass(size, "1e-600") if fields.get("pencil") else {}
+    return question(hermitian(size, **fields), {"entries": entries} | mass, claims, scale=1, exact=True)
 
 
 def _edited(old, new):
@@ -96,6 +147,8 @@ def _many(pattern, count, *ends):
 EMPTY = {"dtype": "<i4", "shape": [0, 2**24], "base64": ""}
 OVERLAPPING = {name: {"dtype": "<f8", "shape": [7], "offset": 0} for name in ("entries", "count")}
 LONG = "0." + "142857" * 333
+TINY = "1e-9999/" + "7" * 4000
+SLICES, PRODUCTS, STEPS = "slices for each byte", "products of slices for each byte", "steps for"
 BOMB = gzip.compress(bytes(2**20)) * 2**12  # 4 GiB when expanded
 
 # Title: (a function of the folder that gives the contents of cert.json, words of the refusal).
@@ -168,6 +221,86 @@ UNCHECKABLE = {
         lambda _: sparse(2**16, np.mgrid[32:4127, :32].reshape(2, -1), np.arange(2**16)),
         "waiting updates",
     ),
+    "an unknown storage": (lambda _: question(hermitian(1, "banded"), {}), "the storage must be"),
+    "a Hankel pencil": (lambda _: question(hermitian(1, "hankel", pencil=True), {}), "must be real, alone"),
+    "an absurd scale of B": (lambda _: question(hermitian(1, pencil=True), {}, b_scale=-(10**16)), "a scale must be"),
+    "an absurd number of columns": (lambda _: question(rectangular(1, 10**17), {}), "rows is past"),
+    "a shift of 1e999999999": (
+        lambda _: question(hermitian(1, kind="inertia", shift="1e999999999"), {}),
+        "a decimal or a ratio",
+    ),
+    "a shift of 10 million digits": (
+        lambda _: question(hermitian(1, kind="inertia", shift="9" * 10**7), {}),
+        "a decimal or a ratio",
+    ),
+    "escape codes in a range": (
+        lambda _: question(hermitian(1, between=["0", "1\x1b[2K"]), {}),
+        "a decimal or a ratio",
+    ),
+    "16 million empty rows": (lambda _: question(hermitian(2**24, "sparse"), _nothing()), "rows for each byte"),
+    "16 million empty columns": (lambda _: question(rectangular(1, 2**24, "sparse"), _nothing()), "rows for each byte"),
+    "empty complex rows": (
+        lambda _: question(hermitian(390_000, "sparse", complex=True), _nothing() | {"count1": floats(1, 1)}),
+        "rows for each byte",
+    ),
+    "many powers of 2^-99999": (
+        lambda _: question(hermitian(150), {"entries": words(*(f"0x{n:x}p-99999" for n in range(11325)))}),
+        "sum of the exponents",
+    ),
+    "an absurd depth": (
+        lambda _: question(hermitian(1), _triangle(1) | _refined(1, depth=2**14)),
+        "slices in one number",
+    ),
+    "the greatest depth": (lambda _: question(hermitian(1), _triangle(1) | _factor(1, depth=2**31 - 1)), "slices"),
+    "an absurd place": (
+        lambda _: question(hermitian(1), _triangle(1) | _refined(1, places=(0, -(2**31)))),
+        "slices in one number",
+    ),
+    "thirds to 21,000 bits": (lambda _: question(hermitian(250), _triangle(250) | _refined(250)), SLICES),
+    "complex thirds to 21,000 bits": (
+        lambda _: question(hermitian(100, complex=True), _triangle(100) | _refined(200)),
+        SLICES,
+    ),
+    "pairs at a distant place": (
+        lambda _: question(hermitian(150), _triangle(150) | _refined(150, 150, (-1024, -1024), 1)),
+        SLICES,
+    ),
+    "long vectors times long sparse entries": (
+        lambda _: question(
+            hermitian(40, "sparse"),
+            _triangle(40) | {"positions": np.int32(np.tril_indices(40))} | _refined(40, 40, slices=(1, 15)),
+        ),
+        PRODUCTS,
+    ),
+    "long values times a long B": (
+        lambda _: question(hermitian(30, pencil=True), _triangle(30) | _mass(30) | _refined(30, 30, slices=(1024, 1))),
+        PRODUCTS,
+    ),
+    "a long shift times a long B": (
+        lambda _: question(hermitian(50, pencil=True), _triangle(50) | _mass(50) | _factor(50, (-1024, 0), 1024, 1024)),
+        PRODUCTS,
+    ),
+    "a factor at a distant place": (
+        lambda _: question(hermitian(150), _triangle(150) | _factor(150, (0, -512))),
+        SLICES,
+    ),
+    "the square of long entries": (lambda _: _squares(60, 60), PRODUCTS),
+    "the square of many long entries": (lambda _: _squares(6000, 2), SLICES),
+    "null vectors for a long shift": (
+        lambda _: question(hermitian(150, kind="inertia", shift=TINY), _triangle(150, "0.5") | _null(150)),
+        SLICES,
+    ),
+    "null vectors for one long entry": (
+        lambda _: question(hermitian(150, kind="inertia"), _triangle(150, "0.5", "1e-6400") | _null(150)),
+        SLICES,
+    ),
+    "a polynomial for 200 rows and one long entry": (lambda _: _polynomial(200, "1e-200"), STEPS),
+    "a polynomial for 30 rows and one very long entry": (lambda _: _polynomial(30, "1e-6000"), STEPS),
+    "a polynomial for a pencil": (lambda _: _polynomial(30, "1", pencil=True), STEPS),
+    "a polynomial at a long point": (
+        lambda _: _polynomial(100, "1", [claim("between")], between=[TINY, "inf"]),
+        STEPS,
+    ),
 }
 
 # `check` rejects these with status 1.
@@ -206,6 +339,48 @@ REJECTED = {
             vectors=np.zeros((1, 200, 200)),
         ),
         "orthonormal",
+    ),
+    "the largest rectangle in a tiny file": (
+        lambda _: question(rectangular(2**24, 2**24), {"entries": words("0")}),
+        "does not hold",
+    ),
+    "the largest Hankel matrix in a tiny file": (
+        lambda _: question(hermitian(2**24, "hankel"), {"entries": floats(0), "power": ints(4)}),
+        "wrong shape",
+    ),
+    "eight counts of empty rows": (
+        lambda _: question(hermitian(10**5, "sparse"), _nothing() | {f"count{n}": floats(1, n) for n in range(1, 9)}),
+        "gives only",
+    ),
+    "a word of a million digits": (lambda _: question(hermitian(1), {"entries": words("0" * 10**6)}), "must hold"),
+    "a failing B, asked for 10,000 times": (
+        lambda _: question(
+            hermitian(200, pencil=True), _triangle(200) | _mass(200, "0.5"), _many("angle[1,{}]", 10**4)
+        ),
+        "B is not shown",
+    ),
+    "failing squares, asked for 10,000 times": (
+        lambda _: question(
+            rectangular(100, 100),
+            {"entries": np.zeros(10**4)}
+            | window(np.zeros(100), np.hstack([np.eye(100)] * 2) * 0.5**0.5, "0", 101)
+            | _refined(100, 100, depth=1),
+            _many("singular_value[{}]", 10_000),
+        ),
+        "orthonormal",
+    ),
+    "many failing claims at the largest scale": (
+        lambda _: question(hermitian(1000, "sparse"), _nothing(), _many("eigenvalue[{}]", 1000), scale=2**15),
+        "gives only",
+    ),
+    "huge indices of a matrix": (
+        lambda _: question(
+            hermitian(1),
+            _triangle(1) | window([0.3], [[1]]),
+            [claim(f"{name}[1,{10**12 - 1}]") for name in ("angle", "vector")]
+            + [claim(f"{name}[{10**12 - 1}]") for name in ("eigenvalue", "multiplicity")],
+        ),
+        "only n eigenvalues",
     ),
     "huge indices": (
         lambda _: _paper(

@@ -1,9 +1,10 @@
 """The one path by which a claim becomes proven."""
 
 from dataclasses import dataclass, field
-from decimal import Context
+from decimal import Context, Decimal
 
 import numpy as np
+from flint import fmpz
 
 from .core.claims import Claim
 from .core.document import Document
@@ -118,4 +119,6 @@ def _verify_claim(problem: Problem, claim: Claim, known: Known) -> str:
 def _approx(end: End) -> str:
     if isinstance(end, float):
         return str(end)
-    return f"{Context(17, traps=[]).divide(*end.as_integer_ratio()):g}"
+    # Through FLINT's digits, since `Decimal` converts a long integer in quadratic time.
+    ratio = [Decimal(str(fmpz(number))) for number in end.as_integer_ratio()]
+    return f"{Context(17, traps=[]).divide(*ratio):g}"

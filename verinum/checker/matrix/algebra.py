@@ -10,15 +10,14 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from ..core.document import Document
 from ..core.errors import require
-from ..core.limits import Allowance, Limit
 from ..core.polynomials import exact_product, random_prime
 from ..lemmas.slices import BITS, Sliced
 from .layouts import Rectangle, Triangle
 from .pencil import Pencil
 from .signs import Inertia, Range
 from .stored import StoredMatrix, read_sliced
+from .work import SLICES, admit_centre, admit_for_each_byte, admit_polynomial, admit_products, admit_scaling
 
-POLYNOMIAL_WORK = Limit("steps for a characteristic polynomial", 2**42)
 WRONG = "this FLINT gives a wrong characteristic polynomial; install another release"
 
 
@@ -30,7 +29,8 @@ class Whole(NamedTuple):
     denominator: int
 
     @staticmethod
-    def of(matrix: StoredMatrix) -> "Whole":
+    def of(matrix: StoredMatrix, document: Document | None) -> "Whole":
+        """The document, if any, is the one that asks for this work."""
         require(not matrix.has_radii, "exact answers need a matrix without radii")
         entries = matrix.entries.exact
         imaginary = [] if matrix.imaginary is None else matrix.imaginary.exact
@@ -39,6 +39,8 @@ class Whole(NamedTuple):
         for other in {value.q for value in entries + imaginary}:
             multiple = multiple.lcm(other)
             matrix.admit_slices((multiple.bit_length() + scale) // BITS)
+        if document is not None:
+            admit_centre(document, matrix, (multiple.bit_length() + scale) // BITS)
 
         def multiplied(values: list[fmpq]) -> list[int]:
             return [int(value.p * (multiple // value.q)) for value in values]
@@ -47,14 +49,21 @@ class Whole(NamedTuple):
         return Whole(multiplied(entries), multiplied(imaginary) or None, int(denominator))
 
 
-def _whole_products(matrix: StoredMatrix | None, rows: Sliced) -> tuple[Sliced, int]:
+def _whole_products(document: Document, matrix: StoredMatrix | None, rows: Sliced) -> tuple[Sliced, int]:
     """The exact products are the first over the second."""
     if matrix is None:
         return rows, 1
-    whole = Whole.of(matrix)
+    whole = Whole.of(matrix, document)
     imaginary = None if whole.imaginary is None else Sliced.of_integers(whole.imaginary)
     assembled = matrix.assemble_exactly(Sliced.of_integers(whole.entries), imaginary)
+    admit_products(document, assembled, rows)
     return matrix.layout.exact_products(assembled, rows), whole.denominator
+
+
+def _multiple(document: Document, factor: int, array: Sliced) -> Sliced:
+    factors = Sliced.of_integers([factor])
+    admit_scaling(document, factors, array)
+    return factors[:, None] * array
 
 
 def nullity(document: Document, pencil: Pencil, point: fmpq) -> int:
@@ -67,19 +76,21 @@ def nullity(document: Document, pencil: Pencil, point: fmpq) -> int:
     basis = read_sliced(document, "null", 0, len(columns), size)
     is_occupied = basis[:, columns].slices.any(axis=0)
     require(np.array_equal(is_occupied, np.eye(len(columns), dtype=bool)), "the null vectors lack a diagonal block")
-    of_a, a_denominator = _whole_products(pencil.a, basis)
-    of_b, b_denominator = _whole_products(pencil.b, basis)
-    left = Sliced.of_integers([int(point.q) * b_denominator])[:, None] * of_a
-    right = Sliced.of_integers([int(point.p) * a_denominator])[:, None] * of_b
+    of_a, a_denominator = _whole_products(document, pencil.a, basis)
+    of_b, b_denominator = _whole_products(document, pencil.b, basis)
+    left = _multiple(document, int(point.q) * b_denominator, of_a)
+    right = _multiple(document, int(point.p) * a_denominator, of_b)
+    span = max(left.top, right.top) - min(left.place, right.place)
+    admit_for_each_byte(document, SLICES, span * len(columns) * size)
     require((left - right).is_zero(), "the null vectors are not exactly in the null space")
     copies = size // pencil.size
     return math.ceil(len(columns) / copies)
 
 
-def integer_matrix(matrix: StoredMatrix) -> tuple[fmpz_mat, int]:
+def integer_matrix(matrix: StoredMatrix, document: Document | None = None) -> tuple[fmpz_mat, int]:
     """The real form of a dense matrix is the first over the second."""
     require(isinstance(matrix.layout, Triangle | Rectangle), "a characteristic polynomial needs a dense matrix")
-    whole = Whole.of(matrix)
+    whole = Whole.of(matrix, document)
     imaginary = None if whole.imaginary is None else np.array(whole.imaginary, object)
     return fmpz_mat(matrix.assemble(np.array(whole.entries, object), imaginary).tolist()), whole.denominator
 
@@ -87,17 +98,18 @@ def integer_matrix(matrix: StoredMatrix) -> tuple[fmpz_mat, int]:
 class Characteristic:
     """Lemma M20: the roots of `polynomial` are the eigenvalues times `stretch`, twice over for a complex pencil."""
 
-    def __init__(self, pencil: Pencil, allowance: Allowance) -> None:
+    def __init__(self, pencil: Pencil, document: Document) -> None:
+        self._document = document
         size = pencil.a.real_size
         self.copies = size // pencil.size
-        allowance.admit(POLYNOMIAL_WORK, size**4)
-        a, a_denominator = integer_matrix(pencil.a)
+        admit_polynomial(document, size**4)
+        a, a_denominator = integer_matrix(pencil.a, document)
         if pencil.b is None:
             b, b_denominator = fmpz_mat(np.eye(size, dtype=int).tolist()), 1
         else:
-            b, b_denominator = integer_matrix(pencil.b)
+            b, b_denominator = integer_matrix(pencil.b, document)
         bits = a_denominator.bit_length() + size * (b_denominator.bit_length() - 1)
-        allowance.admit(POLYNOMIAL_WORK, size**4 * bits)
+        admit_polynomial(document, size**4 * bits + size**3 * bits**2 // 64)
         self.stretch = fmpq(a_denominator, b_denominator)
         self.polynomial = a.charpoly() if pencil.b is None else fmpq_mat(b).solve(fmpq_mat(a)).charpoly().numer()
         _confirm_characteristic(self.polynomial, a, b)
@@ -113,6 +125,7 @@ class Characteristic:
     def inertia_at(self, point: fmpq) -> Inertia:
         """Lemma M20(ii): Descartes' rule of signs is exact where all the roots are real."""
         root = point * self.stretch
+        admit_polynomial(self._document, self.polynomial.degree() ** 3 * root.height_bits() ** 2 // 64)
         shifted = fmpz_poly()
         power = fmpz(1)
         # Horner's rule for q^n P((x + p)/q) multiplies polynomials only by numbers.

@@ -17,6 +17,7 @@ from ..lemmas.uncertainty import Uncertainty
 from .layouts import Sparse, Triangle
 from .pencil import Pencil, Workings
 from .stored import Centre, read_sliced
+from .work import admit_centre, admit_scaling
 
 NUMBERS = range(1, 9)  # of the counts that a certificate can have
 PARTS = ("count", "weights", "margins", "shift", "factor", "signs")  # the witnesses of one, before its number
@@ -173,10 +174,13 @@ def _exact_count(document: Document, pencil: Pencil, names: dict[str, str]) -> C
     factor = read_sliced(document, names["factor"], factor_place, size, size)
     is_negative = document.witness(names["signs"], "<i4", size)[:] < 0
     weights = _weights(document, names["weights"], pencil.size)
-    pencil.a.admit_slices(max(shift.top, 2 * factor.top, 0) - min(shift.place, 2 * factor.place, 0))
+    span = max(shift.top, 2 * factor.top, 0) - min(shift.place, 2 * factor.place, 0)
+    pencil.a.admit_slices(span)
+    admit_centre(document, pencil.a, max(span, depth))
 
     a, b = pencil.centres(depth)
     mass = Sliced.identity(size) if b.assembled is None else b.assembled
+    admit_scaling(document, shift, mass)
     matrix = a.assembled - shift[:, None] * mass
     room = dominance(matrix if side > 0 else -matrix, factor, is_negative, np.repeat(weights, copies))
     (exact_shift,) = shift.balls()

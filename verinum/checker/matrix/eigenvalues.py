@@ -41,7 +41,7 @@ class EigenvalueProblem(HermitianProblem):
 
     @once
     def characteristic(self) -> Characteristic:
-        return Characteristic(self.pencil, self.document.allowance)
+        return Characteristic(self.pencil, self.document)
 
     def inertia_at(self, point: fmpq) -> Inertia:
         """Lemma M6, or else M20(ii) if the certificate asks for exact work."""

@@ -49,6 +49,10 @@ class Pencil(NamedTuple):
     def size(self) -> int:
         return self.a.layout.size
 
+    @property
+    def matrices(self) -> list[Any]:
+        return [self.a] if self.b is None else [self.a, self.b]
+
     def centres(self, depth: int | None = None) -> tuple[Centre, Centre]:
         """Of floats, or with a depth, of slices."""
         a = self.a.float_centre if depth is None else self.a.exact_centre(depth)

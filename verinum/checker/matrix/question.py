@@ -9,7 +9,6 @@ from ..core.document import ROWS, Document
 from ..core.errors import expect
 from ..core.exact import Interval, midpoint
 from ..core.fields import fields
-from ..core.limits import Limit
 from ..core.problem import Problem, Runner
 from ..lemmas.pairs import Bounds
 from .counts import Count, read_counts
@@ -18,8 +17,8 @@ from .pencil import Pencil, Workings
 from .spectrum import Spectrum
 from .stored import PARTS, StoredMatrix
 from .windows import read_windows
+from .work import EMPTY_ROWS, admit_for_each_byte
 
-EMPTY_ROWS = Limit("rows for each byte of witness", 2**1)
 MAX_SCALE = 2**15
 COMPARE = "`verinum check --matrix FILE` compares that with a file."
 
@@ -57,7 +56,7 @@ class MatrixProblem(Problem):
         if prefix not in self._read:
             layout = self.layout(prefix)
             if isinstance(layout, Sparse):  # the others store a number or more for each row
-                self.document.allowance.admit(EMPTY_ROWS, layout.size // (self.document.witness_bytes() + 2**17))
+                admit_for_each_byte(self.document, EMPTY_ROWS, layout.size * (2 if self.is_complex else 1))
             self._read[prefix] = StoredMatrix(self.document, prefix, layout, self.scales[prefix], self.is_complex)
         return self._read[prefix]
 

@@ -24,6 +24,7 @@ from .question import COMPARE, MatrixProblem
 from .spectrum import Spectrum
 from .stored import Centre, StoredMatrix
 from .windows import float_windows, refined_window
+from .work import admit_centre, admit_products
 
 
 class SingularProblem(MatrixProblem):
@@ -96,7 +97,7 @@ class SingularProblem(MatrixProblem):
         """Lemma V3: of the smaller of MᴴM and MMᴴ, in exact arithmetic."""
         if self.storage == "sparse" or "vectors1" not in self.document.witnesses:
             return None
-        pencil = Pencil(Gram(self.matrix(), self.shape), None, arb(1), "")
+        pencil = Pencil(Gram(self.document, self.matrix(), self.shape), None, arb(1), "")
         window = refined_window(self.document, pencil, "1")
         require(len(window.pairs.values) == pencil.size, "it needs a refined pair for each singular value")
         return Spectrum(pencil, {}, {"vectors1": window})
@@ -142,7 +143,8 @@ class SingularProblem(MatrixProblem):
 class Gram:
     """Lemma V3: the smaller of MᴴM and MMᴴ, with what `refined_window` and `Spectrum` need of a stored matrix."""
 
-    def __init__(self, matrix: StoredMatrix, shape: tuple[int, int]) -> None:
+    def __init__(self, document: Document, matrix: StoredMatrix, shape: tuple[int, int]) -> None:
+        self._document = document
         self._matrix = matrix
         self._shape = shape
         self.layout = Triangle(min(shape))
@@ -155,9 +157,11 @@ class Gram:
         return array if self._shape[0] >= self._shape[1] else array.T
 
     def exact_centre(self, depth: int) -> Centre:
+        admit_centre(self._document, self._matrix, depth)
         centre = self._matrix.exact_centre(depth)
         self.distance = centre.uncertainty.distance
         tall = centre.assembled.rearranged(self._tall)
+        admit_products(self._document, tall, tall.transposed())
         gram = tall.transposed() @ tall
         uniform = centre.rounding * (2 * self._matrix.extent + centre.rounding)
         uncertainty = self._uncertainty(tall, uniform) if self._matrix.has_radii else Uncertainty.of_norm(uniform)

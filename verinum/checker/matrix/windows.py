@@ -21,6 +21,7 @@ from ..lemmas.uncertainty import Moduli, Uncertainty
 from .layouts import Rectangle, Triangle
 from .pencil import Pencil, Workings
 from .stored import read_sliced
+from .work import SLICES, admit_centre, admit_for_each_byte, admit_products, admit_scaling
 
 LIMB_BITS = 48
 LIMBS = Limit("limbs of precision", 2**7)
@@ -122,11 +123,19 @@ def refined_window(document: Document, pencil: Pencil, suffix: str) -> Window:
     vectors = read_sliced(document, f"vectors{suffix}", vector_place, count, pencil.a.real_size)
     span = depth + max(values.top, 0) - min(values.place, 0) + 2 * (max(vectors.top, 0) - min(vectors.place, 0))
     document.allowance.admit(RESIDUAL_SLICES, span * count * pencil.a.real_size)
+    admit_for_each_byte(document, SLICES, span * count * pencil.a.real_size)
+    for matrix in pencil.matrices:
+        admit_centre(document, matrix, depth)
     is_complex = pencil.a.is_complex
     bits = BITS * span + USUAL_BITS
     with working_precision(bits):
         a, b = pencil.centres(depth)
-        pairs = residuals.exact_pairs(first, values, vectors, a.multiply(vectors), b.multiply(vectors), is_complex)
+        for centre in (a, b):
+            if centre.assembled is not None:
+                admit_products(document, centre.assembled, vectors)
+        masses = b.multiply(vectors)
+        admit_scaling(document, values, masses)
+        pairs = residuals.exact_pairs(first, values, vectors, a.multiply(vectors), masses, is_complex)
 
     def moduli() -> Moduli:
         return Moduli.of(*vectors.magnitudes(), is_complex)
