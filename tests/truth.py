@@ -1,22 +1,16 @@
 """The true value of each quantity that a small certificate can name, found without the checker or the prover.
 
 `limits` gives (a, b) such that a claim is certainly false if its lower end is above a, or its upper end below b.
-For matrices the two differ by about 10^-90 of the norm, and the inertia is exact.
+Certificates about a matrix are in matrix_truth.py.
 """
 
-import math
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import pairwise
 
+import matrix_truth
 import numpy as np
 from flint import acb_mat, ctx, fmpq, fmpq_mat
-from mpmath import MPContext
-
-mp = MPContext()
-mp.dps = 120
-INF = math.inf
-NO_SUCH = (-INF, INF)  # only the whole line holds a quantity that does not exist
+from matrix_truth import INF, mp, near, real
 
 # From `verinum prove --count 10 --digits 6`, whose grids are far finer than those of the certificates forged here.
 KERNEL = [
@@ -40,10 +34,10 @@ def limits(certificate, name):
     family, _, index = name.rstrip("]").partition("[")
     index = tuple(map(int, index.split(","))) if index else ()
     kind = certificate.problem["kind"]
-    if kind in ("dense", "sparse", "hankel"):
-        return _matrix(certificate, family, index)
+    if kind in matrix_truth.KINDS:
+        return matrix_truth.limits(certificate, family, index)
     if family == "norm_K":
-        return _near(mp.sqrt(_kernel_norm_squared()))
+        return near(mp.sqrt(_kernel_norm_squared()))
     if kind == "kernel" or "lambda" in family or family in ("index+", "index-", "multiplicity"):
         return _kernel(family, index)
     return _steps(certificate, family, index)
@@ -52,21 +46,6 @@ def limits(certificate, name):
 def is_false(certificate, claim):
     (lower, upper), (most, least) = claim.ends, limits(certificate, claim.name)
     return lower > most or upper < least or lower > upper
-
-
-def _fraction(value):
-    sign, mantissa, exponent, _ = mp.mpf(value if abs(value) > 1e-200 else 0)._mpf_
-    return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
-
-
-def _real(value):
-    return mp.mpf(value.numerator) / value.denominator
-
-
-def _near(value):
-    value = _fraction(value)
-    slack = (abs(value) + 1) / 10**90
-    return value + slack, value - slack
 
 
 def _kernel(family, index):
@@ -128,25 +107,25 @@ def _steps(certificate, family, index):
     size = certificate.problem["size"]
     step, cells = _grid(size)
     if family in ("epsilon", "x"):
-        return _near(mp.exp((1 - index[0]) * step) if index else step)
+        return near(mp.exp((1 - index[0]) * step) if index else step)
     if family in ("M", "H"):
         total, width = cells[index[0] - 1]
-        return _near(total / width ** (2 if family == "M" else 1))
+        return near(total / width ** (2 if family == "M" else 1))
     if family == "Phi":
         return _weighted_mean(certificate, *index)
     given = certificate.witnesses["entries"][:].tolist()
     if family in ("M_error", "E", "F"):
         errors = [total / width - value for (total, width), value in zip(cells, given, strict=True)]
         if family == "M_error":
-            return _near(max(abs(error) / width for error, (_, width) in zip(errors, cells, strict=True)))
+            return near(max(abs(error) / width for error, (_, width) in zip(errors, cells, strict=True)))
         repeats = [min(n, 2 * size - n) for n in range(1, 2 * size)]
         square = mp.fdot(repeats, [error**2 for error in errors])
         missed = _kernel_norm_squared() - mp.fdot(repeats, [(total / width) ** 2 for total, width in cells])
-        return _near(mp.sqrt(square if family == "E" else square + missed))
+        return near(mp.sqrt(square if family == "E" else square + missed))
     matrix = _hankel([*map(Fraction, given)])
     if family in ("Phi+", "Phi-"):
         return _overlap(certificate, matrix, family[-1], *index)
-    values = [_real(lower) for lower, _ in spectrum(matrix)]
+    values = _eigenvalues(matrix)
     sizes = {"+": sorted(values, reverse=True), "-": sorted((-x for x in values), reverse=True)}
     sizes[""] = sorted(map(abs, values), reverse=True)
 
@@ -154,10 +133,10 @@ def _steps(certificate, family, index):
         return max(sizes[sign][m - 1], 0) if m <= size else 0
 
     if family in ("norm_step", "norm_square"):
-        return _near(mp.sqrt(sum(x ** (2 if family == "norm_step" else 4) for x in values)))
+        return near(mp.sqrt(sum(x ** (2 if family == "norm_step" else 4) for x in values)))
     if family == "norm_A":
-        return _near(max(nth("+", index[0] + 1), nth("-", index[1] + 1)))
-    return _near(nth("", index[0] + 1) if family == "count" else nth(family[-1], index[0]))
+        return near(max(nth("+", index[0] + 1), nth("-", index[1] + 1)))
+    return near(nth("", index[0] + 1) if family == "count" else nth(family[-1], index[0]))
 
 
 def _overlap(certificate, matrix, sign, m):
@@ -186,91 +165,12 @@ def _hankel(entries):
     return tuple(tuple(entries[i : i + size]) for i in range(size))
 
 
-def _numbers(array):
-    if array.dtype != np.uint8:
-        return [*map(Fraction, array[:].tolist())]
-    words = (word.partition("/") for word in array[:].tobytes().decode().split())
-    return [Fraction(top) / int(bottom or 1) for top, _, bottom in words]
-
-
-def _stored(certificate, name):
-    size, numbers = certificate.problem["size"], _numbers(certificate.witnesses[name])
-    if certificate.problem["kind"] == "hankel":
-        return np.array(_hankel(numbers))
-    dense = certificate.problem["kind"] == "dense"
-    rows, columns = np.tril_indices(size) if dense else certificate.witnesses["positions"][:]
-    matrix = np.full((size, size), Fraction(0))
-    for row, column, number in zip(rows, columns, numbers, strict=True):
-        matrix[row, column] = matrix[column, row] = number
-    return matrix
-
-
-def _matrices(certificate):
-    """The certificate's matrix and, if it has radii, four corners of its box."""
-    found = [middle := _stored(certificate, "entries")]
-    if "radii" in certificate.witnesses:
-        radii, signs = _stored(certificate, "radii"), (-1) ** np.arange(len(middle))
-        found += [middle + flip * pattern * radii for flip in (1, -1) for pattern in (1, np.outer(signs, signs))]
-    return [tuple(map(tuple, matrix)) for matrix in found]
-
-
-def _exact(matrix):
-    return fmpq_mat([[fmpq(*map(int, x.as_integer_ratio())) for x in row] for row in matrix])
-
-
 @lru_cache(maxsize=256)
-def spectrum(matrix):
-    """Ascending intervals, from the QR method at 500 bits."""
+def _eigenvalues(matrix):
+    """From the QR method at 500 bits."""
     largest = max(abs(x) for row in matrix for x in row) or Fraction(1)
+    scaled = fmpq_mat([[fmpq(*(x / largest).as_integer_ratio()) for x in row] for row in matrix])
     with ctx.workprec(500):
-        values = acb_mat(_exact(matrix) / fmpq(*map(int, largest.as_integer_ratio()))).eig(algorithm="approx")
-        grid = sorted(int((value.real.mid() * 2**450).floor().unique_fmpz()) for value in values)
-    return [((n - 2**50) * largest / 2**450, (n + 2**50) * largest / 2**450) for n in grid]
-
-
-@lru_cache(maxsize=256)
-def _inertia(matrix):
-    """Descartes' rule of signs is exact for a polynomial whose roots are real."""
-    coefficients = _exact(matrix).charpoly().coeffs()
-    zero = next(k for k, coefficient in enumerate(coefficients) if coefficient)
-    positive = sum(a != b for a, b in pairwise(c > 0 for c in coefficients if c))
-    return {"negative": len(matrix) - zero - positive, "zero": zero, "positive": positive}
-
-
-def _matrix(certificate, family, index):
-    found = []
-    for matrix in _matrices(certificate):
-        values = spectrum(matrix)
-        if not all(1 <= i <= len(values) for i in index):
-            return NO_SUCH
-        if family == "eigenvalue":
-            found.append(values[index[0] - 1][::-1])
-        elif family == "angle":
-            found.append(_angle(certificate, matrix, *index))
-        else:
-            found.append(2 * (_inertia(matrix)[family],))
-    return min(most for most, _ in found), max(least for _, least in found)
-
-
-@lru_cache(maxsize=256)
-def _eigenvectors(matrix):
-    largest = max(abs(x) for row in matrix for x in row) or 1
-    return mp.eigsy(mp.matrix([[_real(x / largest) for x in row] for row in matrix]))[1].T.tolist()
-
-
-def _angle(certificate, matrix, first, last):
-    size, witnesses = len(matrix), certificate.witnesses
-    if first > last:
-        return NO_SUCH
-    if certificate.problem["kind"] == "dense":
-        limbs = witnesses["vectors"][:, first - 1 : last]
-        rows = sum((mp.matrix(limb.tolist()) / 2 ** (48 * k) for k, limb in enumerate(limbs)), 0)
-    elif "vectors-" in witnesses and last <= witnesses["vectors-"].shape[0]:
-        rows = mp.matrix(witnesses["vectors-"][first - 1 : last].tolist())
-    else:
-        rows = mp.matrix(witnesses["vectors+"][size - last : size - first + 1].tolist())
-    outside = _eigenvectors(matrix)[: first - 1] + _eigenvectors(matrix)[last:]
-    if not outside:
-        return 0, 0
-    parts = mp.inverse(mp.cholesky(rows * rows.T)) * rows * mp.matrix(outside).T
-    return _near(mp.asin(mp.sqrt(min(1, max(mp.eigsy(parts * parts.T, eigvals_only=True))))))
+        values = acb_mat(scaled).eig(algorithm="approx")
+        grid = [int((value.real.mid() * 2**450).floor().unique_fmpz()) for value in values]
+    return [real(n * largest / 2**450) for n in grid]

@@ -3,8 +3,8 @@
 import json
 import re
 from dataclasses import replace
-from fractions import Fraction
 
+import matrix_forgeries
 import numpy as np
 import pytest
 import truth
@@ -16,8 +16,15 @@ from forging import (
     base,
     claim,
     just_false,
+    left_out,
+    of_another_matrix,
     renamed,
+    row,
+    scaled,
+    signs_swapped,
+    twice,
     with_claim,
+    with_parameters,
     with_witness,
     without,
     without_repeats,
@@ -26,7 +33,8 @@ from forging import (
 import verinum
 from verinum import certificate as saving
 from verinum import watt
-from verinum.checker.verdict import PROBLEMS
+from verinum.checker import parse
+from verinum.checker.verdict import PROBLEMS, pose
 from verinum.cli import main
 
 WHOLE = "the certificate"
@@ -65,14 +73,16 @@ def test_the_originals_are_valid_and_true(name, saved):
 
 
 def test_every_family_of_every_kind_is_forged():
-    families = {kind: set() for kind in PROBLEMS}
-    for name in MAKERS:
-        families[base(name).problem["kind"]] |= {claim.family for claim in base(name).claims}
-    families["kernel-steps"] |= {"lambda", "multiplicity"}  # N = 16 cannot prove these; FORGERIES claims them
-    for kind in ("dense", "sparse", "hankel"):
-        families[kind] |= {"multiplicity", "vector"}
-    for name in MAKERS:
-        assert families[base(name).problem["kind"]] == set(verinum.check(base(name))._found.problem.rules)
+    """Each has a true claim whose ends are moved. If no small certificate can prove one, it is in FORGERIES."""
+    unprovable = {"kernel-steps": {"lambda", "multiplicity"}, "sparse": {"multiplicity"}, "hankel": {"multiplicity"}}
+    optional = {"eigenvalues": {"pencil": True, "between": ["0", "1"]}, "inertia": {"pencil": True}}
+    for kind in set(PROBLEMS) - {"integral"}:  # whose forgeries are in tests/checker/integral
+        names = [name for name in MAKERS if base(name).problem["kind"] == kind]
+        moved = {claim.family for name in names for claim in base(name).claims}
+        named = {forged.partition("[")[0] for name in names for _, forged, _ in FORGERIES[name].values()}
+        fullest = replace(base(names[0]), problem=base(names[0]).problem | optional.get(kind, {}))
+        families = set(pose(parse(fullest._source()), None).rules)
+        assert families - moved == unprovable.get(kind, set()) <= named, kind
 
 
 @pytest.mark.parametrize("end", ["lower", "upper"])
@@ -92,52 +102,6 @@ def test_every_premise_is_needed(name):
             assert_rejected(without(alone, family), original.name, "which has no verified claim")
         if original.upper != "inf" or not original.family.startswith("index"):
             assert_rejected(altered(alone, original.name, rests_on=()), original.name, "needs|do not show|no eigenv")
-
-
-def _scaled(position, factor):
-    def change(array):
-        array.reshape(-1)[position] *= factor
-        return array
-
-    return change
-
-
-def _row(source, target):
-    """The vector at `source`, or zero, in place of that at `target`."""
-
-    def change(array):
-        array[..., target, :] = 0 if source is None else array[..., source, :]
-        return array
-
-    return change
-
-
-def _twice(original, end, source, target):
-    def copy(values):
-        values[..., target] = values[..., source]
-        return values
-
-    return with_witness(with_witness(original, f"vectors{end}", _row(source, target)), f"values{end}", copy)
-
-
-def _left_out(original, end, row):
-    for name in (f"vectors{end}", f"values{end}"):
-        original = with_witness(original, name, lambda array: np.delete(array, row, axis=0))
-    return original
-
-
-def _signs_swapped(original):
-    """The witnesses of each sign serve the other."""
-    flip = {"+": "-", "-": "+"}
-    witnesses = {
-        name[:-1] + flip.get(name[-1], name[-1]): -array[:] if name.startswith(("values", "shift")) else array
-        for name, array in original.witnesses.items()
-    }
-    return replace(original, witnesses=witnesses)
-
-
-def _parameter(original, **changes):
-    return replace(original, parameters=original.parameters | changes)
 
 
 def _mirrored(original, name, other):
@@ -161,47 +125,41 @@ def _of_another_size(original, *names):
     return original
 
 
-def _of_another_matrix(original):
-    other = np.array([[*map(Fraction, row)] for row in INDEFINITE]) + np.diag([0, 0, 0, Fraction(1, 10**9)])
-    entries = verinum.eigvalsh(other).certificate.witnesses["entries"]
-    return with_witness(original, "entries", lambda _: entries)
-
-
 ORDERED = ("abs_lambda", "rest")
 FARTHER, NEARER, ONLY = "farther from zero", "nearer to zero", "the evidence gives only about"
 FORGERIES = {
     "kernel": {
-        "vector twice": (lambda c: _twice(c, "+", 0, 1), "lambda+[2]", FARTHER),
-        "vector twice, used to fill the count": (lambda c: _twice(c, "+", 0, 1), "lambda-[1]", "do not account"),
-        "first vector left out": (lambda c: _left_out(c, "+", 0), "lambda-[1]", r"claim count\[2\]"),
-        "only negative vector left out": (lambda c: _left_out(c, "-", 0), "lambda+[1]", "each sign needs"),
-        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 1)), "lambda+[2]", FARTHER),
+        "vector twice": (lambda c: twice(c, "+", 0, 1), "lambda+[2]", FARTHER),
+        "vector twice, used to fill the count": (lambda c: twice(c, "+", 0, 1), "lambda-[1]", "do not account"),
+        "first vector left out": (lambda c: left_out(c, "+", 0), "lambda-[1]", r"claim count\[2\]"),
+        "only negative vector left out": (lambda c: left_out(c, "-", 0), "lambda+[1]", "each sign needs"),
+        "zero vector": (lambda c: with_witness(c, "vectors+", row(None, 1)), "lambda+[2]", FARTHER),
         "zero vector of the other sign": (
-            lambda c: with_witness(c, "vectors-", _row(None, 0)),
+            lambda c: with_witness(c, "vectors-", row(None, 0)),
             "lambda+[1]",
             "account",
         ),
-        "first entry of a vector": (lambda c: with_witness(c, "vectors+", _scaled(0, -1)), "lambda+[1]", FARTHER),
-        "middle entry of a vector": (lambda c: with_witness(c, "vectors+", _scaled(4200, -1)), "lambda+[2]", FARTHER),
+        "first entry of a vector": (lambda c: with_witness(c, "vectors+", scaled(0, -1)), "lambda+[1]", FARTHER),
+        "middle entry of a vector": (lambda c: with_witness(c, "vectors+", scaled(4200, -1)), "lambda+[2]", FARTHER),
         "last entry of a vector": (
             lambda c: with_witness(c, "vectors-", lambda a: a + np.int32(2**30) * (np.arange(4096) == 4095)),
             "lambda-[1]",
             FARTHER,
         ),
-        "first entry of the count": (lambda c: with_witness(c, "count", _scaled(0, 0)), "count[3]", "dominate"),
+        "first entry of the count": (lambda c: with_witness(c, "count", scaled(0, 0)), "count[3]", "dominate"),
         "middle entry of the count": (
-            lambda c: with_witness(c, "count", _scaled(1000, 1e9)),
+            lambda c: with_witness(c, "count", scaled(1000, 1e9)),
             "count[3]",
             "counts 1000",
         ),
-        "last entry of the count": (lambda c: with_witness(c, "count", _scaled(-1, 1e12)), "count[3]", "counts 2046"),
+        "last entry of the count": (lambda c: with_witness(c, "count", scaled(-1, 1e12)), "count[3]", "counts 2046"),
         "zero count witness": (lambda c: with_witness(c, "count", np.zeros_like), "count[3]", "dominate"),
         "count too low": (lambda c: renamed(c, "count[3]", "count[2]"), "count[2]", "the witness counts 3"),
         "count too high": (lambda c: renamed(c, "count[3]", "count[4]"), "lambda+[1]", r"claim count\[3\]"),
-        "level too low": (lambda c: _parameter(c, level="0.05"), "count[3]", "dominate"),
-        "count from another grid": (lambda c: _parameter(c, count_step="0.002"), "count[3]", "dominate"),
-        "vectors from another grid": (lambda c: _parameter(c, hat_step="0.0021"), "lambda+[1]", FARTHER),
-        "negative share": (lambda c: _parameter(c, share_inside="-0.677"), "lambda+[1]", "must lie in"),
+        "level too low": (lambda c: with_parameters(c, level="0.05"), "count[3]", "dominate"),
+        "count from another grid": (lambda c: with_parameters(c, count_step="0.002"), "count[3]", "dominate"),
+        "vectors from another grid": (lambda c: with_parameters(c, hat_step="0.0021"), "lambda+[1]", FARTHER),
+        "negative share": (lambda c: with_parameters(c, share_inside="-0.677"), "lambda+[1]", "must lie in"),
         "index shifted down": (lambda c: renamed(c, "lambda+[2]", "lambda+[1]"), "lambda+[1]", NEARER),
         "index shifted up": (lambda c: renamed(c, "lambda+[1]", "lambda+[2]"), "lambda+[2]", FARTHER),
         "index past the vectors": (lambda c: renamed(c, "lambda+[2]", "lambda+[3]"), "lambda+[3]", FARTHER),
@@ -216,7 +174,7 @@ FORGERIES = {
         "sign swapped": (lambda c: _mirrored(c, "lambda+[1]", "lambda-[1]"), "lambda-[1]", FARTHER),
         "sign of λ_2 swapped": (lambda c: _mirrored(c, "lambda[2]", "lambda[2]"), "lambda[2]", ONLY),
         "negative interval for a positive": (lambda c: _mirrored(c, "lambda+[1]", "lambda+[1]"), "lambda+[1]", "sign"),
-        "witnesses' signs swapped": (_signs_swapped, "lambda+[1]", FARTHER),
+        "witnesses' signs swapped": (signs_swapped, "lambda+[1]", FARTHER),
         "ends swapped": (lambda c: altered(c, "lambda+[1]", lower="12.6", upper="12.5"), "lambda+[1]", FARTHER),
         "middle premise dropped": (lambda c: without(c, "lambda+[2]"), "abs_lambda[1]", r"claim lambda\+\[2\]"),
         "rests on itself": (lambda c: altered(c, "count[3]", rests_on=("count",)), "count[3]", "no verified claim"),
@@ -243,20 +201,20 @@ FORGERIES = {
         "witness missing": (lambda c: without(c, "count", "values+"), "lambda-[1]", "no verified claim"),
     },
     "steps": {
-        "vector twice": (lambda c: _twice(c, "+", 0, 1), "L+[2]", "do not show"),
-        "vector left out": (lambda c: _left_out(c, "-", 0), "L-[1]", "do not show"),
-        "last vector left out": (lambda c: _left_out(c, "-", 4), "L-[5]", "do not show"),
-        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 2)), "L+[3]", "do not show"),
-        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-14)), "E", ONLY),
-        "middle entry": (lambda c: with_witness(c, "entries", _scaled(15, 1 + 1e-12)), "E", ONLY),
-        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-12)), "M_error", ONLY),
-        "entry not finite": (lambda c: with_witness(c, "entries", _scaled(7, np.nan)), "F", "not finite"),
-        "entry tiny": (lambda c: with_witness(c, "entries", _scaled(7, 1e-300)), "norm_square", "so small"),
+        "vector twice": (lambda c: twice(c, "+", 0, 1), "L+[2]", "do not show"),
+        "vector left out": (lambda c: left_out(c, "-", 0), "L-[1]", "do not show"),
+        "last vector left out": (lambda c: left_out(c, "-", 4), "L-[5]", "do not show"),
+        "zero vector": (lambda c: with_witness(c, "vectors+", row(None, 2)), "L+[3]", "do not show"),
+        "first entry": (lambda c: with_witness(c, "entries", scaled(0, 1 + 1e-14)), "E", ONLY),
+        "middle entry": (lambda c: with_witness(c, "entries", scaled(15, 1 + 1e-12)), "E", ONLY),
+        "last entry": (lambda c: with_witness(c, "entries", scaled(-1, 1 + 1e-12)), "M_error", ONLY),
+        "entry not finite": (lambda c: with_witness(c, "entries", scaled(7, np.nan)), "F", "not finite"),
+        "entry tiny": (lambda c: with_witness(c, "entries", scaled(7, 1e-300)), "norm_square", "so small"),
         "count too low": (lambda c: renamed(c, "count[9]", "count[8]"), "count[8]", "the witness counts 9"),
         "count not used up": (lambda c: renamed(c, "norm_A[4,5]", "norm_A[4,4]"), "norm_A[4,4]", r"claim count\[8\]"),
         "count split wrongly": (lambda c: renamed(c, "norm_A[4,5]", "norm_A[5,4]"), "norm_A[5,4]", "needs L±"),
         "too few removed": (lambda c: renamed(c, "norm_A[2,2]", "norm_A[2,1]"), "norm_A[2,1]", "left over"),
-        "level too low": (lambda c: _parameter(c, level="0.0001"), "count[9]", "dominate|counts"),
+        "level too low": (lambda c: with_parameters(c, level="0.0001"), "count[9]", "dominate|counts"),
         "no level": (lambda c: replace(c, parameters={}), "count[9]", "needs the parameter"),
         "index shifted up": (lambda c: renamed(c, "L+[1]", "L+[2]"), "L+[2]", "do not show"),
         "index shifted down": (lambda c: renamed(c, "U-[2]", "U-[1]"), "U-[1]", "do not show"),
@@ -267,7 +225,7 @@ FORGERIES = {
         "sign swapped": (lambda c: renamed(c, "L+[1]", "L-[1]"), "L-[1]", "do not show"),
         "sign of an upper bound swapped": (lambda c: renamed(c, "U-[1]", "U+[1]"), "U+[1]", "do not show"),
         "sign of an eigenvalue swapped": (lambda c: _mirrored(c, "lambda+[1]", "lambda-[1]"), "lambda-[1]", ONLY),
-        "witnesses' signs swapped": (_signs_swapped, "L+[1]", "do not show"),
+        "witnesses' signs swapped": (signs_swapped, "L+[1]", "do not show"),
         "middle premise dropped": (lambda c: without(c, "L-[3]"), "norm_A[4,5]", "needs L±"),
         "circular": (lambda c: altered(c, "L+[1]", rests_on=("U+",)), "L+[1]", "no verified claim"),
         "F from another N": (lambda c: _of_another_size(c, "F"), "F", ONLY),
@@ -292,84 +250,7 @@ FORGERIES = {
             "count_step",
         ),
     },
-    "double": {
-        "vector twice": (lambda c: _twice(c, "", 1, 2), "eigenvalue[2]", "orthonormal"),
-        "vector twice, to hide an eigenvalue": (lambda c: _twice(c, "", 1, 0), "negative", "orthonormal"),
-        "vector left out": (lambda c: with_witness(c, "vectors", lambda a: a[:, 1:]), "eigenvalue[1]", "wrong shape"),
-        "zero vector": (lambda c: with_witness(c, "vectors", _row(None, 3)), "eigenvalue[4]", "orthonormal"),
-        "values out of order": (lambda c: with_witness(c, "values", lambda a: a[:, ::-1]), "zero", "out of order"),
-        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-12)), "eigenvalue[4]", ONLY),
-        "middle entry": (lambda c: with_witness(c, "entries", _scaled(4, 1 + 1e-12)), "eigenvalue[2]", ONLY),
-        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-12)), "eigenvalue[1]", ONLY),
-        "entries negated": (lambda c: with_witness(c, "entries", np.negative), "positive", ONLY),
-        "index shifted": (lambda c: renamed(c, "eigenvalue[3]", "eigenvalue[4]"), "eigenvalue[4]", ONLY),
-        "index past the size": (lambda c: renamed(c, "eigenvalue[4]", "eigenvalue[5]"), "eigenvalue[5]", "only n"),
-        "simple, by its vector": (lambda c: with_claim(c, "angle[2,2]", "0", "1.5"), "angle[2,2]", "not separated"),
-        "simple, by its interval": (lambda c: with_claim(c, "eigenvalue[3]", "1.01", "5"), "eigenvalue[3]", ONLY),
-        "indices reversed": (lambda c: renamed(c, "angle[2,3]", "angle[3,2]"), "angle[3,2]", "no vectors"),
-        "called definite": (lambda c: altered(c, "positive", lower="4", upper="4"), "positive", ONLY),
-        "scale too small": (lambda c: _parameter(c, scale=1), "eigenvalue[1]", "smaller than"),
-        "scale too large": (lambda c: _parameter(c, scale=3), "eigenvalue[1]", ONLY),
-        "as a Hankel matrix": (lambda c: replace(c, problem={"kind": "hankel", "size": 4}), "zero", "wrong shape"),
-    },
-    "dense": {"another matrix": (_of_another_matrix, "eigenvalue[1]", ONLY)},
-    "refined": {
-        "another matrix": (_of_another_matrix, "eigenvalue[4]", ONLY),
-        "vector twice": (lambda c: _twice(c, "", 1, 2), "eigenvalue[2]", "orthonormal"),
-        "zero vector": (lambda c: with_witness(c, "vectors", _row(None, 0)), "eigenvalue[1]", "orthonormal"),
-        "radii added": (
-            lambda c: replace(c, witnesses=c.witnesses | {"radii": np.eye(1, 10, 9)[0] * 1e-20}),
-            "eigenvalue[1]",
-            ONLY,
-        ),
-    },
-    "radii": {
-        "radii ignored": (lambda c: replace(c, claims=base("dense").claims), "eigenvalue[2]", ONLY),
-        "negative radii": (
-            lambda c: with_witness(replace(c, claims=base("dense").claims), "radii", lambda _: np.full(10, -1e-3)),
-            "eigenvalue[2]",
-            ONLY,
-        ),
-    },
-    "sparse": {
-        "vector twice": (lambda c: _twice(c, "-", 0, 1), "eigenvalue[2]", "orthonormal"),
-        "lowest vector left out": (
-            lambda c: renamed(_left_out(c, "-", 0), "eigenvalue[2]", "eigenvalue[1]"),
-            "eigenvalue[1]",
-            ONLY,
-        ),
-        "highest vector left out": (
-            lambda c: renamed(_left_out(c, "+", 0), "eigenvalue[5]", "eigenvalue[6]"),
-            "eigenvalue[6]",
-            ONLY,
-        ),
-        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 0)), "eigenvalue[6]", "orthonormal"),
-        "count too low": (lambda c: with_witness(c, "count1", lambda _: np.array([1, 0.4])), "eigenvalue[2]", ONLY),
-        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-9)), "eigenvalue[1]", ONLY),
-        "middle entry": (lambda c: with_witness(c, "entries", _scaled(5, 1 + 1e-9)), "eigenvalue[6]", ONLY),
-        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-9)), "eigenvalue[5]", ONLY),
-        "position twice": (lambda c: with_witness(c, "positions", lambda a: a[:, [0, *range(10)]]), "zero", "ascend"),
-        "upper triangle": (lambda c: with_witness(c, "positions", lambda a: a[::-1]), "zero", "lower triangle"),
-        "negative position": (lambda c: with_witness(c, "positions", lambda a: a - 1), "zero", "inside the matrix"),
-        "witnesses' signs swapped": (_signs_swapped, "eigenvalue[1]", ONLY),
-        "index without a vector": (lambda c: renamed(c, "eigenvalue[2]", "eigenvalue[3]"), "eigenvalue[3]", ONLY),
-        "inertia from the ends": (lambda c: altered(c, "negative", upper="2"), "negative", ONLY),
-    },
-    "hankel": {
-        "vector twice": (lambda c: _twice(c, "+", 0, 1), "eigenvalue[4]", "orthonormal"),
-        "highest vector left out": (
-            lambda c: renamed(_left_out(c, "+", 0), "eigenvalue[4]", "eigenvalue[5]"),
-            "eigenvalue[5]",
-            ONLY,
-        ),
-        "zero vector": (lambda c: with_witness(c, "vectors+", _row(None, 3)), "eigenvalue[5]", "orthonormal"),
-        "first entry": (lambda c: with_witness(c, "entries", _scaled(0, 1 + 1e-9)), "eigenvalue[5]", ONLY),
-        "middle entry": (lambda c: with_witness(c, "entries", _scaled(4, 1 + 1e-9)), "eigenvalue[5]", ONLY),
-        "last entry": (lambda c: with_witness(c, "entries", _scaled(-1, 1 + 1e-9)), "eigenvalue[4]", ONLY),
-        "odd power": (lambda c: with_witness(c, "power", lambda a: a * 0 + 3), "eigenvalue[5]", "2 or 4"),
-        "entries negated": (lambda c: with_witness(c, "entries", np.negative), "eigenvalue[5]", ONLY),
-    },
-}
+} | matrix_forgeries.FORGERIES
 
 
 @pytest.mark.parametrize(("name", "title"), [(name, title) for name in FORGERIES for title in FORGERIES[name]])
@@ -378,7 +259,7 @@ def test_a_forgery_is_rejected_by_name_and_for_its_reason(name, title, saved):
     assert_rejected(saved(forge(base(name))), rejected, reason)
 
 
-@pytest.mark.parametrize("name", ["kernel", "steps", "dense", "sparse", "hankel"])
+@pytest.mark.parametrize("name", ["kernel", "steps", "dense", "sparse", "hankel", "pencil", "inertia", "singular"])
 def test_a_certificate_that_proves_nothing_is_not_valid(name):
     guesses = tuple(replace(claim, status="conjectural") for claim in base(name).claims)
     for claims in ((), guesses):
@@ -439,7 +320,7 @@ def test_one_bad_file_among_several_fails_the_command(saved, tmp_path):
 def test_a_true_certificate_for_another_matrix_is_rejected_against_the_file(saved, tmp_path):
     (table := tmp_path / "matrix.csv").write_text("\n".join(",".join(map(str, row)) for row in INDEFINITE))
     assert run(saved(base("dense")), "--matrix", table).exit_code == 0
-    for other in (_of_another_matrix(base("radii")), base("double"), base("sparse"), base("hankel"), base("steps")):
+    for other in (of_another_matrix(base("radii")), base("double"), base("sparse"), base("hankel"), base("steps")):
         result = run(saved(other), "--matrix", table, "--json")
         report = json.loads(result.stdout)
         assert (result.exit_code, report["valid"], report["quantities"]) == (1, False, {})

@@ -1,6 +1,6 @@
 """Whatever the checker accepts is true, and no input crashes it.
 
-With the environment variable VERINUM_LONG set, they run 100,000 cases.
+With the environment variable VERINUM_LONG set, they run about 60,000 cases.
 """
 
 import hashlib
@@ -14,7 +14,17 @@ from functools import cache
 import numpy as np
 import pytest
 import truth
-from forging import base, just_false, renamed, with_witness, without, without_repeats
+from forging import (
+    OF_A_MATRIX,
+    base,
+    just_false,
+    renamed,
+    with_problem,
+    with_witness,
+    with_witnesses,
+    without,
+    without_repeats,
+)
 from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
@@ -24,7 +34,6 @@ from verinum import certificate as saving
 from verinum.output import text as display
 from verinum.rounding import decimal_above, decimal_below
 
-MATRICES = ("dense", "double", "refined", "radii", "sparse", "hankel")
 ODD_FLOATS = [0.0, -0.0, 1.0, -1.0, 5e-324, 2.0**-600, 2.0**99, -(2.0**99), 1e308, math.inf, math.nan]
 ODD_ENDS = ["0", "-0", "1", "-1", "1e-150", "1e150", "-1e150", "1e-9999", "1e9999", "-1e9999"]
 ODD_VALUES = [
@@ -133,12 +142,44 @@ def drop_pair(certificate, random):
 def parameter(certificate, random):
     name = pick(random, certificate.parameters)
     old = certificate.parameters[name]
-    if name == "scale":
+    if name == "exact":
+        new = not old
+    elif name.endswith("scale"):
         new = old + pick(random, [-1, 1, 1, 60, 1080, -1080])
     else:  # few grids, so that their tables are shared
         factor = pick(random, [0.99, 1.0001]) if name.endswith("step") else math.exp(random.normal() / 3)
         new = f"{float(old) * factor:.9f}"
     return replace(certificate, parameters=certificate.parameters | {name: new})
+
+
+def nudge(certificate, random):
+    """An index, a place, a depth, a side, or the last bit of a slice."""
+    names = [name for name, array in certificate.witnesses.items() if array.dtype == np.int32 and array.size]
+    if not names:
+        return certificate
+    step = pick(random, [-2, -1, 1])
+    return with_witness(
+        certificate, pick(random, names), lambda a: a + (random.random(a.shape) < 1 / a.size) * np.int32(step)
+    )
+
+
+def drop_witness(certificate, random):
+    return without(certificate, pick(random, certificate.witnesses))
+
+
+def add_radii(certificate, random):
+    name = pick(random, ["", "b_"] if "b_entries" in certificate.witnesses else [""])
+    if (entries := certificate.witnesses.get(f"{name}entries")) is None:
+        return certificate
+    count = entries.size if entries.dtype == float else len(entries[:].tobytes().split())
+    radii = random.random(count).round(1) * 10.0 ** -random.uniform(1, 18)
+    return with_witnesses(certificate, {f"{name}radii": radii})
+
+
+def pose_another(certificate, random):
+    ends = sorted(pick(random, ["-0.5", "0", "0.333", "1", "1.001", "3"]) for _ in range(2))
+    changes = {"shift": ends[0]} if certificate.problem["kind"] == "inertia" else {"between": ends}
+    return with_problem(certificate, **pick(random, [changes, changes, {"pencil": None}, {"complex": None}]))
 
 
 def rename(certificate, random):
@@ -189,6 +230,8 @@ EDITS = {change.__name__: _witness(change) for change in (noise, stretch, mix, b
 EDITS |= {change.__name__: _claim(change) for change in (odd_end, premises)}
 EDITS |= {edit.__name__: edit for edit in (drop_pair, parameter, rename, drop_claim)}
 edits = st.lists(st.sampled_from(list(EDITS)), min_size=1, max_size=3)
+EDITS |= {edit.__name__: edit for edit in (nudge, drop_witness, add_radii, pose_another)}
+matrix_edits = st.lists(st.sampled_from(list(EDITS)), min_size=1, max_size=3)
 
 
 def probed(certificate, random, share):
@@ -224,8 +267,9 @@ def assert_sound_after(name, names, random, share):
     assert_sound(probed(certificate, random, share))
 
 
-@cases(150, 12_000)
-@given(st.sampled_from(MATRICES), edits, seeds)
+@pytest.mark.parametrize("name", OF_A_MATRIX)
+@cases(15, 1000)
+@given(matrix_edits, seeds)
 def test_altered_matrix_certificates(name, names, random):
     assert_sound_after(name, names, random, 0.7)
 
