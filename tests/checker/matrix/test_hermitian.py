@@ -1,0 +1,83 @@
+"""What the kinds `eigenvalues` and `inertia` share."""
+
+import math
+
+import numpy as np
+import pytest
+from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, stored, window
+from rationals import about
+
+from verinum.checker import Rejected, Unreadable
+from verinum.checker.matrix.hermitian import HermitianProblem
+
+PENCIL = {"entries": floats(6), "b_entries": floats(8), "b_count1": floats(1, 0.125)} | window([3], [[2]])
+
+
+@pytest.mark.parametrize("kind", ["eigenvalues", "inertia"])
+def test_a_pencil_is_in_the_units_of_both_scales(kind):
+    found = examine(hermitian(1, kind=kind, pencil=True), PENCIL, scale=3, b_scale=5)
+    assert approx(found, "eigenvalue[1]") == about([0.75, 0.75])
+    assert approx(found, "least_of_B") == (pytest.approx(4), math.inf)
+    with pytest.raises(Rejected, match="only n"):
+        interval(found, "eigenvalue[2]")
+
+
+def test_a_single_matrix_ignores_b():
+    found = examine(hermitian(1), PENCIL | window([0.75], [[1]]), scale=3, b_scale=5)
+    assert approx(found, "eigenvalue[1]") == about([6, 6]) and found.ask(lambda p: "least_of_B" not in p.rules)
+
+
+def test_a_semidefinite_b_is_not_enough():
+    given = {"entries": floats(0), "b_entries": floats(0)} | exact_count(1, 0, [[0]], [1], prefix="b_")
+    with pytest.raises(Rejected, match="not shown to be positive"):
+        interval(examine(hermitian(1, pencil=True), given), "zero")
+
+
+def test_a_hankel_matrix_is_bounded_by_its_trace():
+    given = {"entries": floats(0.25, 0.25, 0.25), "power": ints(2)} | window([0.5], [[0.5**0.5] * 2], "+")
+    found = examine({"kind": "hankel", "size": 2}, given)
+    assert approx(found, "eigenvalue[2]") == about([0.5, 0.5]) and max(map(abs, approx(found, "eigenvalue[1]"))) < 1e-6
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        hermitian(0),
+        hermitian(1, "banded"),
+        hermitian(1, "hankel", complex=True),
+        hermitian(1, "hankel", pencil=True),
+        hermitian(1, symmetrize="both"),
+        hermitian(1, kind="inertia", shift="one"),
+        hermitian(1, kind="inertia", between=["0", "1"]),
+        hermitian(1, shift="0"),
+        {"kind": "dense", "size": 1, "pencil": True},
+    ],
+)
+def test_problems_that_the_format_does_not_allow(problem):
+    with pytest.raises(Unreadable):
+        examine(problem, {})
+
+
+@pytest.mark.parametrize(
+    ("problem", "sentences"),
+    [
+        (hermitian(2), ["A is the 2 x 2 dense symmetric matrix in the certificate. `"]),
+        (
+            hermitian(2, "hankel", symmetrize="lower"),
+            ["2 x 2 Hankel matrix", "The stored matrix was made symmetric by"],
+        ),
+        (
+            hermitian(2, "sparse", complex=True, pencil=True, symmetrize="mean"),
+            ["B is the 2 x 2 sparse Hermitian", "Ax = λBx", "Each stored matrix was made Hermitian as the mean"],
+        ),
+    ],
+)
+def test_the_statement_has_the_whole_problem(problem, sentences):
+    statement, meaning = examine(problem, {}).ask(lambda p: (p.statement, p.rules["zero"].meaning))
+    assert all(sentence in statement for sentence in sentences)
+    assert ("of the pencil" if "pencil" in problem else "of A") in meaning
+
+
+def test_each_question_says_what_its_signs_count():
+    with pytest.raises(NotImplementedError):
+        examine(hermitian(1), stored(np.zeros((1, 1)))).ask(HermitianProblem.inertia.fget)

@@ -1,0 +1,154 @@
+"""How the lemmas are put together: poor evidence, written without the prover, against the exact truth."""
+
+from fractions import Fraction
+
+import matrix_truth
+import numpy as np
+import pytest
+import scipy.linalg
+from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, refined, stored, window, words
+from matrices import random_symmetric
+from rationals import about
+
+from verinum.certificate import Certificate
+from verinum.checker import Name, Rejected
+
+DIAGONAL = np.diag([-0.5, 0.125, 0.25, 0.75])
+EYE = np.eye(4)
+
+
+def poor_evidence(seed, form):
+    """The problem, and its witnesses. B is small, so that a residual in the wrong norm gives a false bound."""
+    random = np.random.default_rng([seed, len(form)])
+    is_complex, is_pencil, has_radii = seed % 2 == 1, seed % 4 >= 2, seed % 8 >= 4
+    storage = "dense" if form in ("floats", "slices") else "sparse"
+    skew = np.triu(random_symmetric(3, seed + 99), 1)
+    a = random_symmetric(3, seed) / 8 + (1j * (skew - skew.T) / 8 if is_complex else 0)
+    b = (np.diag([1, 2, 3]) + random_symmetric(3, seed + 50) / 8) / 256 if is_pencil else np.eye(3)
+    values, columns = scipy.linalg.eigh(a, b)
+    noise = 10.0 ** -random.uniform(2, 5)
+    vectors = (np.eye(3) + noise * random.normal(size=(3, 3))) @ columns.T
+    rough = np.sort(values * (1 + noise * random.normal(size=3)))
+    given = stored(a, storage, abs(a) * noise if has_radii else None) | {"panels": ints(0, 1, 2)}
+    if is_pencil:
+        given |= stored(b, storage, abs(b) * noise if has_radii else None, "b_")
+        given |= {"b_count1": floats(1, 0.99 * np.linalg.eigvalsh(b)[0]), "b_panels": ints(0, 0, 0)}
+    cuts = (values[1:] + values[:-1]) / 2
+    given |= {
+        "floats": window(rough, vectors),
+        "slices": refined(rough, vectors),
+        "ends": window(rough[:1], vectors[:1], "-") | window(rough[1:], vectors[1:], "+"),
+        "interior": window(rough[1:2], vectors[1:2], "0", 2),
+        "interior slices": refined(rough[1:2], vectors[1:2], 2),
+    }[form]
+    if storage == "sparse":
+        given |= {f"count{n + 1}": floats((-1) ** n, cuts[n // 2]) for n in range(4)}
+    return hermitian(3, storage, complex=is_complex, pencil=is_pencil), given
+
+
+@pytest.mark.parametrize("form", ["floats", "slices", "ends", "interior", "interior slices"])
+@pytest.mark.parametrize("seed", range(8))
+def test_what_poor_evidence_gives_is_true(seed, form):
+    problem, given = poor_evidence(seed, form)
+    examination, certificate = examine(problem, given), Certificate(problem, (), given, {"scale": 0})
+    for name in map(Name.parse, ["eigenvalue[1]", "eigenvalue[2]", "eigenvalue[3]", "angle[2,2]", "vector[2,2]"]):
+        most, least = matrix_truth.limits(certificate, name.family, name.indices)
+        lower, upper = examination.interval(name)
+        assert lower <= most and least <= upper, name
+    lower, upper = interval(examination, "eigenvalue[2]")
+    assert upper - lower < (2 if problem["pencil"] else 0.02)
+
+
+def diagonal(evidence, storage="sparse", radii=None, **fields):
+    return examine(hermitian(4, storage, **fields), stored(DIAGONAL, storage, radii) | evidence)
+
+
+def test_without_evidence_an_eigenvalue_has_the_extent_over_the_least_of_b():
+    assert interval(diagonal({}), "eigenvalue[2]") == (-4, 4)
+    mass = stored(EYE / 2, "sparse", prefix="b_") | {"b_count1": floats(1, 0.25)}
+    assert approx(diagonal(mass, pencil=True), "eigenvalue[2]") == about([-16, 16])
+
+
+def test_each_count_bounds_the_eigenvalues_on_its_side_with_its_radii():
+    found = diagonal({"count1": floats(1, 0), "count2": floats(-1, 0.5)}, radii=EYE / 64)
+    expected = [(-4.0625, 0.515625), (-0.015625, 0.515625), (-0.015625, 0.515625), (-0.015625, 4.0625)]
+    assert np.array([approx(found, f"eigenvalue[{i}]") for i in (1, 2, 3, 4)]) == about(expected)
+
+
+def test_an_exact_count_serves_beside_a_window_of_floats():
+    count = exact_count(1, -0.5, np.zeros((4, 4)), [1] * 4)
+    found = diagonal(count | window(DIAGONAL.diagonal() + 0.01, EYE + 0.01), "dense")
+    assert interval(found, "eigenvalue[1]").lower == -0.5
+
+
+@pytest.mark.parametrize("end", ["-", "+"])
+def test_a_window_at_an_end_is_placed_as_far_as_its_count_allows(end):
+    """The count is short of the third pair, and the second has too large a residual."""
+    side = 1 if end == "-" else -1
+    values, vectors = side * floats(-0.5, 0.1875, 0.25), EYE[:3]
+    given = stored(side * DIAGONAL, "sparse") | window(values[::side], vectors[::side], end)
+    found = examine(
+        hermitian(4, "sparse"), given | {"count1": floats(side, side * 0.1), "count2": floats(side, side * 0.2)}
+    )
+    outer, inner = ([side * x for x in approx(found, f"eigenvalue[{i}]")][::side] for i in [1, 2, 3, 4][::side][:3:2])
+    assert outer == about([-0.5, -0.5]) and inner == about([0.2, 0.3125])
+
+
+@pytest.mark.parametrize("end", ["-", "+"])
+def test_several_pairs_from_an_end_are_placed_together(end):
+    """Alone, neither of two close pairs has a gap."""
+    side = 1 if end == "-" else -1
+    values = side * floats(-0.5, -0.5, 0.25, 0.75)
+    given = stored(np.diag(values), "sparse") | window(values[:3][::side], EYE[:3][::side], end)
+    found = examine(hermitian(4, "sparse"), given | {"count1": floats(side, 0)})
+    assert approx(found, "eigenvalue[1]" if side > 0 else "eigenvalue[4]") == about([values[0]] * 2)
+
+
+def test_a_window_that_leaves_out_an_eigenvalue_is_not_placed():
+    for suffix, first, name in (("-", 1, "eigenvalue[1]"), ("+", 4, "eigenvalue[4]"), ("0", 3, "eigenvalue[3]")):
+        evidence = window([0.125], EYE[1:2], suffix, first) | {"count1": floats(1, 0.2), "count2": floats(-1, 0)}
+        lower, upper = approx(diagonal(evidence), name)
+        assert lower <= DIAGONAL[first - 1, first - 1] <= upper
+
+
+def test_each_eigenvalue_has_the_radii_that_its_own_vector_meets():
+    radii = np.diag([1e-3, 1e-6, 1e-9, 1e-12])
+    for evidence in (window(DIAGONAL.diagonal(), EYE), refined(DIAGONAL.diagonal(), EYE)):
+        found = [interval(diagonal(evidence, "dense", radii), f"eigenvalue[{i}]") for i in (1, 2, 3, 4)]
+        assert [float(upper - lower) / 2 for lower, upper in found] == pytest.approx(radii.diagonal(), rel=0.01, abs=0)
+
+
+def test_radii_of_b_alone_also_go_into_each_pair():
+    mass = stored(EYE / 4, radii=np.diag([1e-3, 0, 0, 1e-9]), prefix="b_") | {"b_count1": floats(1, 0.2)}
+    lower, upper = approx(
+        diagonal(mass | window(4 * DIAGONAL.diagonal(), 2 * EYE), "dense", pencil=True), "eigenvalue[4]"
+    )
+    assert (upper - lower) / 2 == pytest.approx(12e-9, rel=0.01)
+
+
+def test_the_congruence_serves_small_eigenvalues_that_have_no_gap():
+    values = floats(1e-12, 1e-12, 1e-6, 0.5)
+    given = stored(np.diag(values), radii=np.sqrt(np.outer(values, values)) / 100) | refined(
+        values, EYE, place=-6, depth=6
+    )
+    lower, upper = approx(examine(hermitian(4), given), "eigenvalue[1]")
+    assert 0.95e-12 < lower <= 0.98e-12 and 1.02e-12 <= upper < 1.05e-12
+
+
+def test_the_centre_of_b_must_be_definite_too():
+    mass = {"b_entries": words("1/3000000"), "b_count1": floats(1, 3e-7), "entries": floats(0)}
+    with pytest.raises(Rejected, match="too near a singular"):
+        interval(examine(hermitian(1, pencil=True), mass | refined([0], [[1732]], depth=1)), "eigenvalue[1]")
+    at_the_edge = {"b_entries": words("1/3"), "entries": floats(0)} | exact_count(1, 2.0**-21, [[0]], [1], prefix="b_")
+    with pytest.raises(Rejected, match="too near a singular"):
+        interval(examine(hermitian(1, pencil=True), at_the_edge | refined([0], [[1.75]], depth=1)), "eigenvalue[1]")
+
+
+def test_vectors_come_from_the_last_window_that_has_one_of_them():
+    turned = np.array([[0, 1, Fraction(1, 1024), 0]])
+    found = diagonal(window(DIAGONAL.diagonal(), EYE) | refined([0.125], turned, 2), "dense")
+    assert approx(found, "angle[2,2]")[1] == pytest.approx(1 / 1024, rel=1e-3)
+    assert approx(found, "angle[1,1]")[1] < 1e-14 and approx(found, "angle[3,4]")[1] < 1e-14
+    for name, reason in (("1,2", "one window"), ("2,3", "one window"), ("4,3", "no vectors"), ("5,5", "no vectors")):
+        with pytest.raises(Rejected, match=reason):
+            interval(found, f"angle[{name}]")
