@@ -352,7 +352,7 @@ REJECTED = {
         lambda _: question(hermitian(10**5, "sparse"), _nothing() | {f"count{n}": floats(1, n) for n in range(1, 9)}),
         "gives only",
     ),
-    "a word of a million digits": (lambda _: question(hermitian(1), {"entries": words("0" * 10**6)}), "must hold"),
+    "a word of a million digits": (lambda _: question(hermitian(1), {"entries": words("0" * 10**6)}), "not a number"),
     "a failing B, asked for 10,000 times": (
         lambda _: question(
             hermitian(200, pencil=True), _triangle(200) | _mass(200, "0.5"), _many("angle[1,{}]", 10**4)

@@ -15,7 +15,7 @@ LARGE_UNIT = 0.1875  # in place of the unit roundoff, where a test exaggerates
 
 
 def ball(number):
-    return arb(fmpq(*Fraction(number).as_integer_ratio()))
+    return arb(fmpq(*map(int, Fraction(number).as_integer_ratio())))
 
 
 def balls(*numbers):
@@ -48,6 +48,12 @@ def floats_of(enclosures):
 def about(expected):
     """A ball's radius has only 30 bits."""
     return pytest.approx(np.array(expected, float), rel=1e-7, abs=1e-100)
+
+
+def assert_norms(enclosures, true, in_slices):
+    """X3 adds the norms of the slices, which can cancel."""
+    ratios = floats_of(enclosures) / true
+    assert np.all(ratios > 1 - 1e-9) and np.all(ratios < (3.1 if in_slices else 1 + 1e-7))
 
 
 def squares(rows):

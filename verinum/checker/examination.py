@@ -57,7 +57,8 @@ class Examination:
         """The verdict on these claims, which are in their JSON form."""
         document = self._problem.document
         document.claims = parse_claims(claims, document.allowance)
-        document.source["claims"] = claims
+        copies = [claim | {"rests_on": [*claim["rests_on"]]} for claim in claims]
+        document.source = document.source | {"claims": copies}  # an earlier verdict keeps its own
         return judge(self._problem)
 
 

@@ -1,6 +1,6 @@
 """The one path by which a claim becomes proven."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 
 import numpy as np
@@ -39,16 +39,13 @@ class Verdict:
     """What a check established. It is true only if `valid`."""
 
     problem: Problem = field(repr=False)
+    document: Document = field(repr=False)  # with the claims that were judged, even if the problem gets others later
     statement: str
     valid: bool = False
     incomplete: bool = False
     verified: dict[str, str] = field(default_factory=dict)  # name -> what the quantity is, in words
     rejected: dict[str, str] = field(default_factory=dict)  # name -> reason
     theorems: list[str] = field(default_factory=list)
-
-    @property
-    def document(self) -> Document:
-        return self.problem.document
 
     def __bool__(self) -> bool:
         return self.valid
@@ -70,7 +67,7 @@ def pose(document: Document, runner: Runner | None) -> Problem:
 def judge(problem: Problem) -> Verdict:
     """The verdict on the claims in the problem's document."""
     stamps = {file: file.stamp() for file in problem.document.witness_files()}
-    verdict = Verdict(problem, "", incomplete=not all(stamps.values()))
+    verdict = Verdict(problem, replace(problem.document), "", incomplete=not all(stamps.values()))
     try:
         require(not verdict.incomplete, MISSING)
         require(all(file.is_intact() for file in stamps), DAMAGED)

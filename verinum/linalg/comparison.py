@@ -21,7 +21,7 @@ def stored_witnesses(certificate: Certificate, prefix: str = "") -> dict[str, An
 
 
 def _require_numbers(witness: Any) -> None:
-    """A claim about B alone passes without a look at the words of A. Plain decimals are tested as they are read."""
+    """A certificate with no verified claim may hold any words. Plain decimals are tested as they are read."""
     text = witness[:].tobytes() if witness.dtype == np.uint8 else b""
     words = set(text.split()) if b"/" in text or b"x" in text else set()
     if not all(DECIMAL.fullmatch(word) or BINARY.fullmatch(word) for word in words):

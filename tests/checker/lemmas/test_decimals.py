@@ -57,7 +57,7 @@ def assert_rounded(words, scale):
     return found.done.tolist()
 
 
-@pytest.mark.parametrize(("power", "scale"), [(-19, 0), (-3, 55), (10, 100), (-140, -10), (-600, -1900), (900, 3100)])
+@pytest.mark.parametrize(("power", "scale"), [(-19, 0), (-3, 55), (30, 170), (-140, -10), (-600, -1900), (900, 3100)])
 def test_each_float_is_the_nearest_and_its_error_is_sharp(power, scale):
     random = np.random.default_rng(0)
     mantissas = (random.integers(0, 10**19, 200, np.uint64) >> random.integers(0, 60, 200, np.uint64)).tolist()

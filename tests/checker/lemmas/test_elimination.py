@@ -118,9 +118,11 @@ def test_an_elimination_that_breaks_down_counts_nothing():
             count()
 
 
-@pytest.mark.parametrize(("limit", "amount"), [("FRONT_ROWS", 4), ("FRONT_ENTRIES", 68 // 7), ("WAITING", 3 * 3**2)])
+@pytest.mark.parametrize(
+    ("limit", "amount"), [("FRONT_ROWS", 4), ("FRONT_ENTRIES", (3 * 4**2 + 3**2 + 2) // 7), ("WAITING", 3 * 3**2)]
+)
 def test_the_work_is_limited_before_any_arithmetic(monkeypatch, limit, amount):
-    """Three rows each meet the same three others, and the last row is alone. The fronts have 4, 4, 4, 4, 1, 1 rows."""
+    """Three rows each meet the same three others, and the last row is alone. The fronts have 4, 4, 4, 3, 1, 1 rows."""
     matrix = 9 * np.eye(7)
     matrix[:3, 3:6] = matrix[3:6, :3] = 1
     panels = [0, 1, 2, 3, 3, 4, 5]

@@ -5,7 +5,20 @@ import pytest
 from flint import arb_mat
 from lemmas import U, exact
 from lemmas import exaggerated_up as up
-from rationals import LARGE_UNIT, about, balls, coarse, floats_of, holds, lengths, point, sliced, squares, top
+from rationals import (
+    LARGE_UNIT,
+    about,
+    assert_norms,
+    balls,
+    coarse,
+    floats_of,
+    holds,
+    lengths,
+    point,
+    sliced,
+    squares,
+    top,
+)
 
 from verinum.checker import Rejected
 from verinum.checker.lemmas import residuals
@@ -75,8 +88,8 @@ def test_pairs_of_a_pencil_hold_the_exact_quantities(arithmetic_in, is_complex):
         assert squares(real[i]) + squares(imaginary[i]) <= top(pairs.defects[i]) ** 2
         assert holds(pairs.overlaps[i], x[i] @ true[i]) and holds(pairs.masses[i], x[i] @ masses[i])
         assert pairs.overlaps[i].rad() < 1e-14 and pairs.masses[i].rad() < 1e-14
-    assert floats_of(pairs.residuals) == pytest.approx(lengths(true), rel=1e-4)
-    assert floats_of(pairs.defects) == pytest.approx(lengths(real) + lengths(imaginary), rel=1e-4)
+    assert_norms(pairs.residuals, lengths(true), arithmetic_in == "slices")
+    assert_norms(pairs.defects, lengths(real) + lengths(imaginary), arithmetic_in == "slices")
 
 
 def test_a_residual_that_rounding_hides_is_still_bounded():
@@ -139,3 +152,8 @@ def test_every_arithmetic_needs_ascending_values():
     ):
         with pytest.raises(Rejected, match="out of order"):
             examine()
+
+
+def test_rows_past_the_hypothesis_of_m7_are_refused():
+    with pytest.raises(Rejected, match="too long"):
+        residuals.dense_products(np.empty((0, 2**32)), np.empty((2**32, 0)))

@@ -55,3 +55,8 @@ def test_a_pair_cannot_be_left_out_or_repeated():
     ):
         with pytest.raises(Rejected, match=reason):
             all_eigenvalues(sliced(eye), arb(0), sliced(values), sliced(vectors))
+
+
+def test_the_centre_must_be_symmetric():
+    with pytest.raises(Rejected, match="symmetric"):
+        all_eigenvalues(sliced([[0, 1], [0, 0]]), arb(0), sliced([0, 0]), sliced(np.eye(2)))

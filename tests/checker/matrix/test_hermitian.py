@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, stored, window
+from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, stored, window, words
 from rationals import about
 
 from verinum.checker import Rejected, Unreadable
@@ -20,6 +20,22 @@ def test_a_pencil_is_in_the_units_of_both_scales(kind):
     assert approx(found, "least_of_B") == (pytest.approx(4), math.inf)
     with pytest.raises(Rejected, match="only n"):
         interval(found, "eigenvalue[2]")
+
+
+@pytest.mark.parametrize(("word", "reason"), [("x", "not a number"), ("8", "smaller than")])
+def test_a_claim_about_b_alone_needs_a_well_formed_a(word, reason):
+    found = examine(hermitian(1, pencil=True), PENCIL | {"entries": words(word)}, scale=3, b_scale=5)
+    with pytest.raises(Rejected, match=reason):
+        interval(found, "least_of_B")
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("storage", ["dense", "sparse"])
+def test_the_statement_says_which_matrices_the_radii_cover(storage, is_complex):
+    found = examine(hermitian(1, storage, complex=is_complex), {"radii": floats(0.5)})
+    statement = found.ask(lambda problem: problem.statement)
+    assert ("any Hermitian matrix" if is_complex else "any real symmetric matrix") in statement
+    assert ("the modulus" in statement, "not stored are exactly 0" in statement) == (is_complex, storage == "sparse")
 
 
 def test_a_single_matrix_ignores_b():
@@ -64,11 +80,15 @@ def test_problems_that_the_format_does_not_allow(problem):
         (hermitian(2), ["A is the 2 x 2 dense symmetric matrix in the certificate. `"]),
         (
             hermitian(2, "hankel", symmetrize="lower"),
-            ["2 x 2 Hankel matrix", "The stored matrix was made symmetric by"],
+            ["2 x 2 Hankel matrix", "says that the stored matrix was made symmetric by"],
         ),
         (
             hermitian(2, "sparse", complex=True, pencil=True, symmetrize="mean"),
-            ["B is the 2 x 2 sparse Hermitian", "Ax = λBx", "Each stored matrix was made Hermitian as the mean"],
+            [
+                "B is the 2 x 2 sparse Hermitian",
+                "Ax = λBx",
+                "says that each stored matrix was made Hermitian as the mean",
+            ],
         ),
     ],
 )

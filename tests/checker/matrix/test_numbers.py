@@ -50,7 +50,7 @@ def test_words_and_floats_are_read_exactly():
 @pytest.mark.parametrize("word", ["+1", ".5", "1.", "1/0", "1/-2", "1E1", "1e12345", "0x1", "0xAp0", "nan", "1_0", "٣"])
 def test_other_words_are_not_numbers(word):
     assert rationals([b"0", word.encode()], Allowance()) is None
-    with pytest.raises(Rejected, match="must hold numbers"):
+    with pytest.raises(Rejected, match="not a number"):
         read(words("0.5", word), 2, 99).floats()
 
 
@@ -75,7 +75,7 @@ def test_any_ascii_white_space_parts_the_words():
 def test_every_use_holds_the_numbers_to_the_scale(use, number):
     for make in (words, floats):
         use(read(make(0.5, -7.9, 7.9), 3, 3))
-        with pytest.raises(Rejected, match="smaller than"):
+        with pytest.raises(Rejected, match="smaller than|not a number"):
             use(read(make(0.5, number, 7.9), 3, 3))
 
 

@@ -22,7 +22,7 @@ def test_scales_and_sizes_are_limited(name, sign):
 def test_the_statement_has_the_radii_of_each_matrix():
     given = {"entries": floats(1), "radii": words("0.25"), "b_entries": floats(8), "b_radii": floats(-0.125)}
     found = examine(hermitian(1, pencil=True), given | {"b_count1": floats(1, 0.1)}, scale=2, b_scale=4)
-    assert found.ask(lambda problem: problem.statement).count("any symmetric matrix within the radii") == 2
+    assert found.ask(lambda problem: problem.statement).count("any real symmetric matrix within the radii") == 2
     interval(found, "zero")
     statement = found.ask(lambda problem: problem.statement)
     assert "is 0.25. B is any" in statement and "is 0.125. The pencil" in statement

@@ -94,11 +94,12 @@ def test_the_square_and_its_uncertainty_are_those_of_v3(part, shape, exaggerate)
 
 
 def test_the_better_of_the_two_bounds_of_v3_is_taken():
-    even = examine(*evidence(np.diag([0.5, 2.0**-20]), 0.05, radii=np.full((2, 2), 2.0**-30), squares=True))
     graded = examine(*evidence(np.diag([0.5, 2.0**-20]), radii=np.diag([2.0**-10, 2.0**-40]), squares=True))
     assert approx(graded, "singular_value[2]") == pytest.approx([2.0**-20] * 2, rel=2.0**-19, abs=0)
-    even = even.with_evidence(refined([2.0**-40, 0.25], np.eye(2)[::-1]))
-    assert approx(even, "singular_value[2]") == about([2.0**-20 - 2.0**-29, 2.0**-20 + 2.0**-29])
+    values = floats(0.5, 2.0**-20, 2.0**-20)
+    problem, given = evidence(np.diag(values), 0.03, radii=np.full((3, 3), 2.0**-30))
+    even = examine(problem, given | refined(values[::-1] ** 2, np.eye(3)[::-1]))
+    assert approx(even, "singular_value[3]") == about([2.0**-20 - 3 * 2.0**-30, 2.0**-20 + 3 * 2.0**-30])
 
 
 def test_a_singular_value_is_never_negative_and_cond_may_be_infinite():

@@ -78,7 +78,7 @@ def test_each_count_bounds_the_eigenvalues_on_its_side_with_its_radii():
 def test_an_exact_count_serves_beside_a_window_of_floats():
     count = exact_count(1, -0.5, np.zeros((4, 4)), [1] * 4)
     found = diagonal(count | window(DIAGONAL.diagonal() + 0.01, EYE + 0.01), "dense")
-    assert interval(found, "eigenvalue[1]").lower == -0.5
+    assert approx(found, "eigenvalue[1]")[0] == -0.5
 
 
 @pytest.mark.parametrize("end", ["-", "+"])

@@ -40,7 +40,8 @@ def test_words_are_held_to_the_scale_even_without_evidence(kind, part, word):
     claims = (Claim(name, "-8", "8"),)
     assert verinum.check(Certificate(problem, claims, small, {"scale": 0}))
     verdict = verinum.check(Certificate(problem, claims, small | {part: words(word)}, {"scale": 0}))
-    assert verdict.rejected == {name: f"the witness '{part}' must hold numbers smaller than 2^scale"}
+    reason = "holds a word that is not a number" if word == "junk" else "must hold numbers smaller than 2^scale"
+    assert verdict.rejected == {name: f"the witness '{part}' {reason}"}
 
 
 def test_a_diagonal_must_be_real_and_a_real_problem_has_no_imaginary_parts():

@@ -7,7 +7,7 @@ import pytest
 from evidence import examine, floats, hermitian, ints, refined, stored, window
 from forging import base
 from lemmas import exact
-from rationals import about, coarse, floats_of, lengths, point
+from rationals import about, assert_norms, coarse, floats_of, lengths, point
 
 import verinum
 from verinum.checker import PastLimit, Rejected
@@ -43,7 +43,7 @@ def test_the_pairs_of_each_window(suffix, first, count, is_complex, is_pencil):
     (found,) = windows(given, storage, complex=is_complex, pencil=is_pencil).values()
     residuals = vectors @ a.T - values[:, None] * (vectors @ b)
     assert (found.pairs.first, found.is_float) == (first, suffix != "2") and floats_of(found.pairs.values) == [*values]
-    assert floats_of(found.pairs.residuals) == pytest.approx(np.linalg.norm(residuals, axis=1), rel=1e-4)
+    assert_norms(found.pairs.residuals, np.linalg.norm(residuals, axis=1), suffix == "2")
     assert floats_of(found.pairs.masses) == about(np.diagonal(vectors.conj() @ b @ vectors.T).real)
     assert found.moduli().rows * float(found.moduli().unit) == about(abs(vectors))
     assert floats_of([found.a.distance, found.b.distance]) == about([0.875 / 64, is_pencil * 0.875 / 32])
@@ -115,3 +115,8 @@ def test_only_a_dense_matrix_takes_any_number_of_vectors(monkeypatch):
     assert verinum.check(certificate)
     with pytest.raises(PastLimit, match="trial vectors"):
         windows(stored(A, "sparse") | window(VALUES, VECTORS.real, "-"), "sparse")
+
+
+def test_no_modulus_is_so_small_that_blas_could_flush_it():
+    found = windows(stored(A) | window(VALUES, np.eye(3) + 5e-324))["vectors"]
+    assert found.moduli().rows.min() >= 2.0**-900

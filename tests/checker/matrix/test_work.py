@@ -71,7 +71,7 @@ def test_an_exact_count(shift, entry, depth, span, asked):
 
 def test_null_vectors(asked):
     """A has 3 slices over its denominator, which has 2."""
-    matrix = np.diag([Fraction(2**45 + 1, 3**15)] * 2 + [0] * 2)
+    matrix = np.diag([Fraction(2**45 + 2**24 + 3, 3**15)] * 2 + [0] * 2)
     given = stored(matrix) | {"null": np.eye(4, dtype="<i4")[None, :2], "null_columns": ints(0, 1)}
     problem = hermitian(4, kind="inertia", shift=str(matrix[0, 0]))
     assert interval(examine(problem, given, scale=43), "zero").lower == 2

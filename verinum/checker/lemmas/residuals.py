@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
+from ..core.errors import require
 from ..core.floats import TILE, UNIT, norms, up
 from .pairs import Pairs, euclidean_norm, require_ascending
 from .slices import Sliced
@@ -38,6 +39,7 @@ def times_i(rows: np.ndarray) -> np.ndarray:
 def dense_products(rows: np.ndarray, matrix: np.ndarray) -> Products:
     """Lemma M7: rows @ matrix, for entries of at most 1. The leading bits of both have an exact product."""
     inner = len(matrix)
+    require(inner < 2**32, "the rows are too long")
     grid = 2.0 ** ((103 - inner.bit_length()) // 4)
     _, lengths = np.frexp(norms(rows) / 1.5)
     row_grids = np.ldexp(grid, -np.maximum(lengths, 0))[:, None]

@@ -32,6 +32,7 @@ def all_eigenvalues(centre: Sliced, distance: arb, values: Sliced, vectors: Slic
     """Lemmas M1, M3, M4 and M8: balls for the ascending eigenvalues of any symmetric matrix this near the centre."""
     size = centre.shape[0]
     require(values.shape == (size,) and vectors.shape == (size, size), "it needs a value and a vector for each row")
+    require((centre - centre.transposed()).is_zero(), "the centre must be symmetric")
     pairs = exact_pairs(1, values, vectors, vectors @ centre, vectors, is_complex=False)
     extent = 2 * (abs(pairs.values[0]) + abs(pairs.values[-1]) + reach(pairs))
     bounds = Bounds(size, extent.abs_upper())

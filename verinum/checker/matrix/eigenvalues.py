@@ -15,9 +15,13 @@ from .algebra import Characteristic
 from .hermitian import HermitianProblem
 from .signs import SIGNS, Inertia, Range, inertia_at
 
-ANGLE = "the largest angle, in radians, between the spans of vectors {0} to {1} and of A's own"
-ANGLE_OF_PENCIL = "the largest B-angle, in radians, between the spans of vectors {0} to {1} and of the pencil's own"
-VECTOR = "how far any of vectors {0} to {1} is from its member of the nearest orthonormal basis of their eigenspace"
+GIVEN = "the certificate's most refined vectors {0} to {1}"
+ANGLE = f"the largest angle, in radians, between the spans of {GIVEN} and of A's own"
+ANGLE_OF_PENCIL = f"the largest B-angle, in radians, between the spans of {GIVEN} and of the pencil's own"
+VECTOR = (
+    f"the greatest Euclidean distance from one of {GIVEN} "
+    "to its member of the nearest orthonormal basis of their eigenspace"
+)
 VECTOR_OF_PENCIL = VECTOR.replace("orthonormal", "B-orthonormal")
 
 

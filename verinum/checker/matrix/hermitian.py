@@ -76,13 +76,15 @@ class HermitianProblem(MatrixProblem):
         symmetry = "Hermitian" if self.is_complex else "symmetric"
         storage = "Hankel" if self.storage == "hankel" else f"{self.storage} {symmetry}"
         stored = f"{self.size} x {self.size} {storage}"
-        sentences = [self.described("A", "", stored, f"{symmetry} matrix")]
+        others = "Hermitian matrix" if self.is_complex else "real symmetric matrix"
+        sentences = [self.described("A", "", stored, others)]
         if self.is_pencil:
-            sentences.append(self.described("B", "b_", stored, f"{symmetry} matrix"))
+            sentences.append(self.described("B", "b_", stored, others))
             sentences.append("The pencil is Ax = λBx. No claim passes unless B is shown to be positive definite.")
         if "symmetrize" in self.posed:
-            which = "Each stored matrix" if self.is_pencil else "The stored matrix"
-            sentences.append(f"{which} was made {symmetry} {SYMMETRIZED[self.posed['symmetrize']]}.")
+            which = "each stored matrix" if self.is_pencil else "the stored matrix"
+            how = SYMMETRIZED[self.posed["symmetrize"]]
+            sentences.append(f"The certificate says that {which} was made {symmetry} {how}.")
         return " ".join([*sentences, COMPARE])
 
     @property
@@ -117,6 +119,7 @@ class HermitianProblem(MatrixProblem):
         return scaled_interval(self.spectrum.bounds, index, self.power)
 
     def least_of_b(self, claim: Claim, known: Known) -> Interval:
+        self.pencil.a.require_all_small()  # the verdict speaks of A too
         return Interval(midpoint(self.pencil.least, self.scales["b_"]), math.inf)
 
     @property

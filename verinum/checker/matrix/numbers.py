@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 
 from ..core.document import Document
-from ..core.errors import require
+from ..core.errors import Rejected, require
 from ..core.floats import up
 from ..core.limits import Allowance, Limit
 from ..lemmas import decimals
@@ -85,10 +85,12 @@ class Numbers:
             values = rationals([text[start : start + length] for start, length in spans], self._allowance)
         else:
             values = [fmpq(*number.as_integer_ratio()) for number in self._stored[places].tolist()]
+        if values is None:
+            raise Rejected(f"the witness {self._name!a} holds a word that is not a number")
         above = fmpq(2) ** self.scale
         below = -above
-        self._require_small(values is not None and all(below < value < above for value in values))
-        return values or []
+        self._require_small(all(below < value < above for value in values))
+        return values
 
     def balls(self, values: list[fmpq]) -> list[arb]:
         """These stored numbers over 2^scale."""

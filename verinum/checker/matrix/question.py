@@ -24,9 +24,10 @@ COMPARE = "`verinum check --matrix FILE` compares that with a file."
 
 
 class MatrixProblem(Problem):
-    """A question sets `is_complex` and gives each matrix its layout. All evidence is about matrices over 2^scale."""
+    """A question sets these fields and gives each matrix its layout. All evidence is about matrices over 2^scale."""
 
     is_complex: bool
+    storage: str
 
     def __init__(self, document: Document, runner: Runner | None) -> None:
         super().__init__(document, runner)
@@ -65,6 +66,10 @@ class MatrixProblem(Problem):
         if prefix + "radii" not in self.document.witnesses:
             return f"{letter} is the {stored} matrix in the certificate."
         sentence = f"{letter} is any {others} within the radii of the {stored} matrix in the certificate."
+        if self.is_complex:
+            sentence += " A radius bounds the modulus of an entry's error."
+        if self.storage == "sparse":
+            sentence += " Entries that are not stored are exactly 0."
         if prefix not in self._read:
             return sentence
         radius = midpoint(self._read[prefix].largest_radius()) * Fraction(2) ** self.scales[prefix]

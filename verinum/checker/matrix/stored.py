@@ -53,12 +53,15 @@ class StoredMatrix:
         self.radii, self.radius_unit = radii.magnitudes() if radii else (np.zeros(0), arb(0))
         self.has_radii = not self.radius_unit.is_zero()
 
-    @property
-    def extent(self) -> arb:
-        """Lemma M1: this bounds the norm of every centre, and of every matrix within the radii."""
+    def require_all_small(self) -> None:
         self.entries.require_all_small()
         if self.imaginary is not None:
             self.imaginary.require_all_small()
+
+    @property
+    def extent(self) -> arb:
+        """Lemma M1: this bounds the norm of every centre, and of every matrix within the radii."""
+        self.require_all_small()
         return self.real_size + self.largest_radius() * self.layout.size
 
     def largest_radius(self) -> arb:

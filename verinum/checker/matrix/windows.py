@@ -109,7 +109,7 @@ def _float_window(pencil: Pencil, first: int, values: np.ndarray, vectors: np.nd
         coupling = euclidean_norm([*map(arb, residuals.float_columns(vectors, found, 0.0, is_complex).tolist())])
 
     def moduli() -> Moduli:
-        return Moduli.of(abs(vectors), arb(1), is_complex)
+        return Moduli.of(up(abs(vectors)), arb(1), is_complex)  # so that none is subnormal
 
     return Window(pairs, a.uncertainty, b.uncertainty, b.rounding, moduli, USUAL_BITS, True, coupling)
 
