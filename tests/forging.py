@@ -51,7 +51,7 @@ def _singular(matrix, **options):
 def _with_counts_at_the_ends():
     """As the first release wrote them."""
     original = base("sparse")
-    ends = {"shift-": np.array([-0.25]), "shift+": np.array([0.75]), "panels": np.arange(6, dtype="<i4")}
+    ends = {"shift-": np.array([-0.2]), "shift+": np.array([0.7]), "panels": np.arange(6, dtype="<i4")}
     return with_witnesses(without(original, *counts_of(original), "angle", "vector"), ends)
 
 

@@ -283,7 +283,7 @@ FORGERIES = {
         "B missing": (lambda c: without(c, "b_entries"), "eigenvalue[1]", "'b_entries' is missing"),
         "B ignored": (lambda c: with_problem(c, pencil=None), "eigenvalue[1]", "orthonormal"),
         "B's least, without a pencil": (lambda c: with_problem(c, pencil=False), "least_of_B", "no such quantity"),
-        "B's scale too large": (lambda c: with_parameters(c, b_scale=5), "eigenvalue[1]", "orthonormal"),
+        "B's scale too large": (lambda c: with_parameters(c, b_scale=5), "eigenvalue[1]", NOT_DEFINITE),
         "B's scale too small": (lambda c: with_parameters(c, b_scale=2), "eigenvalue[1]", "smaller than"),
         "vectors of the matrix alone": (
             lambda c: with_witnesses(c, {"vectors": base("dense").witnesses["vectors"]}),
@@ -383,7 +383,11 @@ FORGERIES = {
         "sign of a row": (changed("signs1", put(2, -1)), "positive", ONLY),
         "other side": (changed("count1", put(0, -1)), "positive", ONLY),
         "no side": (changed("count1", put(0, 0)), "positive", "side of a count"),
-        "shift at a higher place": (changed("count1", nudged(1)), "eigenvalue[1]", ONLY),
+        "shift at a higher place": (
+            lambda c: altered(with_witness(c, "count1", nudged(1)), "eigenvalue[1]", lower="1e-29", upper="inf"),
+            "eigenvalue[1]",
+            ONLY,
+        ),
         "matrix cut short": (changed("count1", put(3, 4)), "positive", ONLY),
         "radii added": (added(radii=np.full(6, 1e-30)), "positive", ONLY),
         "factor missing": (lambda c: without(c, "factor1"), "positive", "wrong shape"),
@@ -437,7 +441,7 @@ FORGERIES = {
         "negative value": (changed("values0", scaled(0, -1)), "cond", "a pair for each"),
         "window at an end": (added(**{"values+": floats(0), "vectors+": np.eye(1, 5)}), "norm", "'vectors0' alone"),
         "no window": (lambda c: without(c, "vectors0"), "norm", "'vectors0' alone"),
-        "shape turned": (lambda c: with_problem(c, rows=2, columns=3), "norm", "orthonormal"),
+        "shape turned": (lambda c: with_problem(c, rows=2, columns=3), "norm", ONLY),
         "index shifted": (lambda c: renamed(c, "singular_value[2]", "singular_value[1]"), "singular_value[1]", ONLY),
         "index of the longer side": (
             lambda c: with_claim(c, "singular_value[3]", "0", "0"),

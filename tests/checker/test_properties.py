@@ -25,13 +25,13 @@ from forging import (
     without,
     without_repeats,
 )
-from hypothesis import event, given, settings
+from hypothesis import Phase, event, given, settings
 from hypothesis import strategies as st
 
 import verinum
 from verinum import InputError
 from verinum import certificate as saving
-from verinum.output import text as display
+from verinum.output.verdicts import verdict_text
 from verinum.rounding import decimal_above, decimal_below
 
 ODD_FLOATS = [0.0, -0.0, 1.0, -1.0, 5e-324, 2.0**-600, 2.0**99, -(2.0**99), 1e308, math.inf, math.nan]
@@ -60,7 +60,8 @@ seeds = st.integers(0, 2**64).map(np.random.default_rng)
 
 
 def cases(quick, long):
-    return settings(max_examples=long if os.environ.get("VERINUM_LONG") else quick)
+    """A seed cannot be shrunk."""
+    return settings(max_examples=long if os.environ.get("VERINUM_LONG") else quick, phases=[Phase.generate])
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -256,7 +257,7 @@ def assert_sound(certificate):
     assert [claim for claim in checked.claims if truth.is_false(checked, claim)] == []
     marked = [claim.name for claim in verdict.document.claims if claim.status == "proven"]
     assert verdict.valid == (0 < len(marked) == len(checked.claims)) and verdict.valid != bool(verdict.rejected)
-    assert ("VALID" in display.verdict_text("file", verdict).splitlines()[-1]) == verdict.valid
+    assert ("VALID" in verdict_text("file", verdict).splitlines()[-1]) == verdict.valid
 
 
 def assert_sound_after(name, names, random, share):
