@@ -14,13 +14,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from flint import ctx
-from forging import base, just_false
+from forging import MAKERS, base, just_false
 
 import verinum
+from verinum import certificate as saving
 from verinum.checker import Rejected
 from verinum.checker.core import floats
 from verinum.checker.core.floats import require_ieee_arithmetic
 from verinum.checker.lemmas import fourier
+from verinum.checker.verdict import PROBLEMS
 
 PACKAGE = Path(verinum.__file__).parent
 INTERFACE = {"", "Examination", "Name", "PastLimit", "Rejected", "Unreadable", "Verdict", "working_precision"}
@@ -98,6 +100,28 @@ def test_a_fresh_process_gives_the_same_verdicts_on_one_or_two_threads_and_never
     assert not [name for name in modules if name.startswith(("verinum.watt", "verinum.linalg", "scipy", "pyfftw"))]
     if pools != [threads]:
         pytest.skip(f"this BLAS did not run on {threads} threads")
+
+
+RELOAD = """
+import json, sys, verinum
+verdicts = [verinum.check(verinum.load(path)) for path in sys.argv[1:]]
+print(json.dumps([v.valid and {name: [str(x.lower), str(x.upper)] for name, x in v.results.items()} for v in verdicts]))
+"""
+
+
+def test_each_kind_is_saved_then_reloaded_and_checked_in_a_fresh_process(tmp_path, monkeypatch):
+    originals = [base(name) for name in MAKERS]
+    originals.append(verinum.Kernel("exp(x*y)", 0, 1).eigvalsh(count=2).certificate)
+    assert {certificate.problem["kind"] for certificate in originals} == set(PROBLEMS)
+    paths = []
+    for inline_bytes in (0, 2**20):
+        monkeypatch.setattr(saving, "INLINE_BYTES", inline_bytes)
+        for certificate in originals:
+            paths.append(tmp_path / f"{len(paths)}.json")
+            certificate.save(paths[-1])
+    output = subprocess.run([sys.executable, "-c", RELOAD, *paths], capture_output=True, check=True).stdout
+    claimed = [{claim.name: [*map(str, claim.ends)] for claim in certificate.claims} for certificate in originals]
+    assert json.loads(output) == 2 * claimed
 
 
 @pytest.mark.skipif((platform.system(), platform.machine()) != ("Linux", "x86_64"), reason="needs x86's mode numbers")

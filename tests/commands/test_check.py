@@ -128,7 +128,7 @@ def test_symmetrizing_is_stated(command, how, files):
 def test_a_pencil_needs_both_of_its_matrices():
     verinum.eigvalsh("a.csv", [[flint.arb(4, 0.25), 1], [1, 4]]).save("c.json")
     text = said("--matrix", "a.csv", "--mass", "b.csv")
-    assert "B is centred on the one in 'b.csv'" in text and "B is any symmetric matrix within the radii" in text
+    assert "B is centred on the one in 'b.csv'" in text and "B is any real symmetric matrix within the radii" in text
     assert "no B was given" in said("--matrix", "a.csv", status=1)
     assert "for B, they differ" in said("--matrix", "a.csv", "--mass", "a.csv", status=1)
     assert "they differ" in said("--matrix", "b.csv", "--mass", "a.csv", status=1)

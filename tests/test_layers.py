@@ -1,0 +1,126 @@
+"""Which parts of the package may import which, and which files the verdict on each kind depends on."""
+
+import ast
+import sys
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import verinum
+from verinum import checker
+from verinum.checker.verdict import PROBLEMS
+
+PACKAGE = Path(verinum.__file__).parent
+FILES = {path.relative_to(PACKAGE).with_suffix("").as_posix(): path for path in PACKAGE.rglob("*.py")}
+FIXTURES = sorted((Path(__file__).parent / "released" / "format-1").glob("*.json"))
+
+# From the bottom up. A part imports only from itself and from lower layers.
+LAYERS = [
+    {"checker/core"},
+    {"checker/lemmas"},
+    {"checker/matrix", "checker/integral", "checker/watt"},
+    {"checker/verdict"},
+    {"checker/examination"},
+    {"checker/__init__"},
+    {"__init__", "errors", "rounding"},  # the package loads its public names only when they are used
+    {"approx", "inputs", "runtime"},
+    {"saving", "arithmetic"},
+    {"certificate"},
+    {"kinds"},
+    {"sameness"},
+    {"certified", "combining"},
+    {"checking"},
+    {"output"},
+    {"linalg", "integral", "records"},
+    {"watt"},
+    {"commands"},
+    {"cli"},
+    {"__main__"},
+]
+UPWARDS = {("certified", "output")}  # a result prints itself. These are imported when they are first used.
+
+OF_A_MATRIX = "decimals elimination factor fourier pairs projection residuals slices sparse uncertainty"
+# For each kind: its folder in the checker, the files there that it does without, and its lemmas.
+TRUSTED = {
+    "kernel": ("watt", "paper", "count fourier projection"),
+    "kernel-steps": ("watt", "sharp", "count fourier hankel projection"),
+    **dict.fromkeys(
+        ("dense", "sparse", "hankel", "eigenvalues"), ("matrix", "inertia singular", OF_A_MATRIX + " hankel")
+    ),
+    "inertia": ("matrix", "eigenvalues singular", OF_A_MATRIX + " hankel"),
+    "singular": ("matrix", "eigenvalues inertia hermitian algebra signs traces", OF_A_MATRIX),
+    "integral": ("integral", "", "fourier hankel pairs projection residuals slices whole_spectrum"),
+}
+
+
+def part_of(file):
+    return "/".join(file.split("/")[: 2 if file.startswith("checker/") else 1])
+
+
+def _file_of(name):
+    """The file that a dotted name in the package comes from."""
+    path = name.split(".")[1:]
+    candidates = ("/".join(path[:length] + last) for length in range(len(path), -1, -1) for last in ([], ["__init__"]))
+    return next(file for file in candidates if file in FILES)
+
+
+@cache
+def imports(file):
+    """Each file of the package that it imports, and whether it does so as it is loaded."""
+    tree, found = ast.parse(FILES[file].read_bytes()), set()
+    package = ".".join(["verinum", *file.split("/")[:-1]])
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            origin = (
+                resolve_name("." * node.level + (node.module or ""), package) + "." if hasattr(node, "level") else ""
+            )
+            names = [origin + alias.name for alias in node.names]
+            found |= {(_file_of(name), node in tree.body) for name in names if name.split(".")[0] == "verinum"}
+    return found
+
+
+def test_each_part_imports_only_from_the_layers_below_it():
+    height = {part: number for number, layer in enumerate(LAYERS) for part in layer}
+    assert set(map(part_of, FILES)) == set(height), "each part of the package needs its place in LAYERS"
+    upwards = {
+        (part_of(file), part_of(other), on_loading)
+        for file in FILES
+        for other, on_loading in imports(file)
+        if part_of(other) != part_of(file) and height[part_of(other)] >= height[part_of(file)]
+        if on_loading or file != "__init__"
+    }
+    assert upwards == {(*pair, False) for pair in UPWARDS}
+
+
+def reached(kind):
+    """The files that the kind's rules import, directly or not."""
+    files = [_file_of(PROBLEMS[kind].__module__)]
+    for file in files:
+        files += {other for other, _ in imports(file)} - set(files)
+    return {file for file in files if not file.endswith("__init__")}
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_a_kind_depends_on_the_core_its_own_folder_and_its_lemmas(kind):
+    folder, unused, lemmas = TRUSTED[kind]
+    files = reached(kind)
+    assert set(map(part_of, files)) == {"checker/core", "checker/lemmas", f"checker/{folder}"}
+    assert {file.split("/")[-1] for file in files if part_of(file) == "checker/lemmas"} == set(lemmas.split())
+    assert not files & {f"checker/{folder}/{name}" for name in unused.split()}
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_no_other_file_runs_while_a_kind_is_checked(kind):
+    path = min(
+        (path for path in FIXTURES if verinum.load(path).problem["kind"] == kind), key=lambda p: p.stat().st_size
+    )
+    ran, earlier = set(), sys.getprofile()
+    sys.setprofile(lambda frame, *_: ran.add(frame.f_code.co_filename))
+    try:
+        verdict = checker.verify(checker.read(path))
+    finally:
+        sys.setprofile(earlier)
+    files = {file for file, source in FILES.items() if str(source) in ran and part_of(file) != "checker/core"}
+    assert verdict and files - reached(kind) == {"checker/verdict"}
