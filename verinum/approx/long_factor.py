@@ -9,23 +9,38 @@ from flint import fmpz
 from ..checker.lemmas.slices import BITS, Sliced
 from .refinement import approx_product, cut
 
-PROBES = 3  # random right-hand sides that ride along, for an estimate of the least eigenvalue
+PROBES = 3  # random right-hand sides, for an estimate of the least eigenvalue
 
 
 class LongFactor(NamedTuple):
-    """The rows w of the upper triangular `factor` W, with signs J. `probes` is J W⁻ᵀ G for a random G."""
+    """The rows w of the upper triangular `factor` W, with signs J."""
 
     factor: Sliced
     is_negative: np.ndarray
-    probes: Sliced
     inverses: list[tuple[slice, Sliced]]  # J U⁻ᵀ for each diagonal block U of W
+    place: int  # to which every number was rounded
 
-    def approx_solutions(self) -> Sliced:
+    def approx_probes(self) -> Sliced:
+        """J W⁻ᵀ G for a random G."""
+        place = self.place
+        noise = Sliced.of_floats(np.random.default_rng(0).standard_normal((self.factor.shape[0], PROBES)), -1)
+        earlier = None
+        for rows, inverse in self.inverses:
+            right = noise[rows]
+            if earlier is not None:
+                above = _signed(self.factor[: rows.start, rows], self.is_negative[: rows.start])
+                right -= approx_product(above.transposed(), earlier, place)
+            part = approx_product(inverse, right, place)
+            earlier = part if earlier is None else joined([earlier, part], axis=0)
+        assert earlier is not None
+        return earlier
+
+    def approx_solutions(self, probes: Sliced) -> Sliced:
         """The columns of (WᵀJW)⁻¹ G, as rows. They lean towards the eigenvector nearest zero."""
-        place = self.factor.place
+        place = self.place
         later = None
         for rows, inverse in reversed(self.inverses):
-            right = self.probes[rows]
+            right = probes[rows]
             if later is not None:
                 right -= approx_product(self.factor[rows, rows.stop :], later, place)
             part = approx_product(inverse.transposed(), _signed(right, self.is_negative[rows]), place)
@@ -58,32 +73,30 @@ def approx_long_factor(
 ) -> LongFactor:
     """With every number rounded to this place. `step` hears of each block of rows."""
     size = matrix.shape[0]
-    noise = Sliced.of_floats(np.random.default_rng(0).standard_normal((size, PROBES)), -1)
-    wide = joined([cut(matrix, place), noise], axis=1)
-    factor = Sliced(np.zeros((1 - place, size, size + PROBES), np.int32), place)
+    matrix = cut(matrix, place)
+    factor = Sliced(np.zeros((1 - place, size, size), np.int32), place)
     is_negative = np.zeros(size, bool)
     inverses = []
     height = min(max(size // 16, 12), 64)
     for start in range(0, size, height):
         rows = slice(start, min(start + height, size))
         count = rows.stop - start
-        left = wide[rows, start:]
+        left = matrix[rows, start:]
         if start:
             above = _signed(factor[:start, rows], is_negative[:start])
             left -= approx_product(above.transposed(), factor[:start, start:], place)
         upper, inverse, is_negative[rows] = _factor_block(left[:, :count], place)
         if most_negative is not None and is_negative.sum() > most_negative and rows.stop < size:
             raise TooManyNegative(int(np.flatnonzero(is_negative)[most_negative]))
-        found = joined([upper, approx_product(inverse, left[:, count:], place)], axis=1)
+        found = upper
+        if rows.stop < size:
+            found = joined([upper, approx_product(inverse, left[:, count:], place)], axis=1)
         if found.top > factor.top:
             factor = Sliced(np.pad(factor.slices, [(0, found.top - factor.top), (0, 0), (0, 0)]), place)
         factor.slices[found.place - place : found.top + 1 - place, rows, start:] = found.slices
         inverses.append((rows, inverse))
         step(count)
-    square = factor[:, :size]
-    return LongFactor(
-        Sliced.carried(iter(square.slices.astype(np.int64)), place), is_negative, factor[:, size:], inverses
-    )
+    return LongFactor(Sliced.carried(iter(factor.slices.astype(np.int64)), place), is_negative, inverses, place)
 
 
 def _factor_block(block: Sliced, place: int) -> tuple[Sliced, Sliced, list[bool]]:

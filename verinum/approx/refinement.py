@@ -10,10 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from ..checker.lemmas.residuals import times_i
-from ..checker.lemmas.slices import BITS, Sliced
+from ..checker.lemmas.slices import BITS, FLOAT_TERMS, Sliced
 
 SEPARATION = 20  # values that are 2^this residuals apart get a first-order correction
 GAIN = 42  # bits in a step whose corrections are small
+FLAT = 32  # rows of a left factor that is multiplied in its own way
 GUARD = 10  # bits kept beyond the goal
 
 # From float values and residuals to corrections along the eigenvectors that are not being refined.
@@ -38,7 +39,25 @@ def approx_product(left: Sliced, right: Sliced, place: int) -> Sliced:
     """left @ right to this place, without the work on the levels far below it."""
     lowest = left.place + right.place
     skipped = min(max(place - 2 - lowest, 0), left.depth + right.depth - 2)
-    return cut(Sliced.carried(left.product_levels(right, skipped), lowest + skipped), place)
+    is_flat = left.depth > 8 and left.shape[0] <= FLAT < left.shape[1] <= FLOAT_TERMS and right.shape[1] > 8
+    levels = _levels_of_flat(left, right, skipped) if is_flat else left.product_levels(right, skipped)
+    return cut(Sliced.carried(levels, lowest + skipped), place)
+
+
+def _levels_of_flat(left: Sliced, right: Sliced, skipped: int) -> np.ndarray:
+    """A few rows would keep BLAS waiting for memory, so their slices are stacked into one tall matrix."""
+    (rows, inner), (_, columns) = left.shape, right.shape
+    stacked = left.slices.astype(float, order="C").reshape(left.depth * rows, inner)
+    levels = np.zeros((left.depth + right.depth - 1 - skipped, rows, columns), np.int64)
+    numbers = range(max(skipped + 1 - left.depth, 0), right.depth)
+    for start in range(0, len(numbers), FLOAT_TERMS // inner):
+        sums = np.zeros(levels.shape)
+        for number in numbers[start : start + FLOAT_TERMS // inner]:
+            first = max(skipped - number, 0)
+            products = stacked[first * rows :] @ right.slices[number].astype(float)
+            sums[first + number - skipped : left.depth + number - skipped] += products.reshape(-1, rows, columns)
+        levels += sums.astype(np.int64)
+    return levels
 
 
 def approx_floats(numbers: Sliced) -> np.ndarray:

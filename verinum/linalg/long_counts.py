@@ -135,8 +135,9 @@ class LongCounts:
     def _offer_farthest(self, trial: Trial, bits: float) -> None:
         """For a definite matrix, a second factor near the least eigenvalue gives a better bound in fewer bits."""
         if trial.side > 0 and trial.beyond == 0:
-            solutions = trial.found.approx_solutions()
-            probes = trial.found.probes.transposed()
+            columns = trial.found.approx_probes()
+            solutions = trial.found.approx_solutions(columns)
+            probes = columns.transposed()
             energy = sum(probes.dots(probes).balls(), arb(0))
             plain: arb = energy / sum(solutions.dots(solutions).balls())
             images = solutions @ self.posed.exact(1 - place_for(bits), "b_") if self.is_pencil else solutions
