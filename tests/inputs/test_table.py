@@ -243,7 +243,8 @@ def test_what_was_skipped_is_quoted(read):
     assert read("# a\n" * 100 + "1").notes[-1] == "Skipped 92 more lines, up to line 100."
     assert "not as a header" in read("0,1,2\n3,4,5", hermitian=False).notes[-1]
     assert "the first entry is missing" in read(ROWS.removeprefix("1200.5")).notes[-1]
-    assert read(ROWS).notes == ()
+    assert "empty cells after column 2" in read("4,1,\n1,3,\n7,8,", hermitian=False).notes[-1]
+    assert read(ROWS).notes == read(ROWS, hermitian=False).notes == ()
 
 
 @pytest.mark.parametrize("data", ["1,0.1,3", "h\n1\n0.1\n3\n", ",h\n0,1\n1,0.1\n2,3\n", "1\r\r\n.1\r\r\n3\r\r\n"])
@@ -327,6 +328,10 @@ REFUSED = [
     ("alpha,2\n2,3", "'alpha' in row 1, column 1"),
     ("about 5,2,3\n2,1,0\n3,0,1", "'about 5' in row 1, column 1"),
     (",a,b\na,1,2\nb,2,1\nSum,3,3", "the last line holds totals"),
+    (",1Y,5Y\n1Y,1,2\n5Y,2,1\nTotal,3,3", "does not name the row at line 4 .'Total,3,3'"),
+    ("Title\n,f(x),y\nf(x),1,2\ny,2,1\nTotal,3,", "does not name the row at line 5"),
+    (",1Y,5Y\n1Y,4,1\n5Y,1,3\n10Y,0.5,2", "otherwise add its column"),
+    (",a,b,c\na,4,1,\nb,1,3,\nc,0.5,2,", "the column 'c' has missing values"),
     ("a,b,c\n,2,3\n2,1,0\n3,0,1", "row 1, column 1 .line 2. is empty"),
     (",a,b\na,1,2\nb,2,3\nSum,3,5", "not square"),
     (",a,b\na,5,2\nb,2,7\nSum,7,9", "not square"),

@@ -78,8 +78,27 @@ def rectangle(layout: Layout, source: Lines, request: Request, separator: str) -
     raise InputError(f"{shape}: {found}{_hints(layout, request, separator)}")
 
 
+def unnamed_row(grid: Grid, source: Lines) -> InputError | None:
+    """The cause, if a table would be square and labelled without its last row. That row hides the labels."""
+    rows = grid[grid.widths > 1]
+    size = int(rows.widths[-2]) - 1 if len(rows) > 3 else 0
+    if not 1 < size <= min(len(rows) - 2, MOST_NAMES):
+        return None
+    header, body, last = rows.row(len(rows) - size - 2, size + 2), rows[-size - 1 : -1], len(rows) - 1
+    labels = [*body.column(0)]
+    label = rows.cell(last, 0)
+    if labels not in (header, header[1:]) or label in header or is_numeric(label) or not is_numeric(rows.cell(last, 1)):
+        return None
+    return InputError(
+        f"the matrix is not square: the header does not name the row at {source.quoted(rows.lines[last])}. If the last "
+        "line holds totals, delete it; otherwise add its column"
+    )
+
+
 def _name_the_cause(layout: Layout, source: Lines) -> None:
     rows, header = layout.rows[:MOST_NAMES], layout.header
+    if layout.labels is not None and layout.is_header_sure and rows.widths.min() == rows.widths.max() == len(rows) - 1:
+        raise InputError(f"the column {shown(header[-1])} has missing values; fill them in, or remove it and its row")
     whole = rows if layout.labels is None else layout.labels[:MOST_NAMES]
     if layout.labels is not None and len(rows) in (len(header), len(header) - 1) and np.ptp(rows.widths):
         row = int(rows.widths.argmin())

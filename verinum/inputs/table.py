@@ -16,7 +16,7 @@ from .grid import Grid, best_separator, sample_of, split
 from .layout import MOST_NAMES, Layout, matrix_layout, sequence_layout
 from .limits import MAX_ROWS, Request
 from .scalars import shown
-from .shapes import lone_triangle, rectangle
+from .shapes import lone_triangle, rectangle, unnamed_row
 from .text import Lines, without_comments
 from .vocabulary import is_numbering, is_numeric
 
@@ -50,6 +50,16 @@ def read_table(text: str, request: Request) -> Entries:
 def read_grid(
     grid: Grid, source: Lines, comments: list[int], request: Request, separator: str, notes: tuple[str, ...] = ()
 ) -> Entries:
+    try:
+        return _entries(grid, source, comments, request, separator, notes)
+    except InputError as error:
+        is_square = request.hermitian and not request.hankel
+        raise (unnamed_row(grid, source) if is_square else None) or error from None
+
+
+def _entries(
+    grid: Grid, source: Lines, comments: list[int], request: Request, separator: str, notes: tuple[str, ...]
+) -> Entries:
     if not len(grid) or not any(map(is_numeric, islice(grid.cells.take(slice(None, None, -1)), 10**5))):
         raise InputError("it holds no numbers")
     require_harmless(source, [*comments, *grid.lines[:10][grid.widths[:10] <= 2]])
@@ -63,7 +73,7 @@ def read_grid(
     require_harmless(
         source, [*layout.above.lines[: -1 if is_header and separator != " " else None], *layout.below.lines]
     )
-    notes = (*source.skipping(skipped), *_label_notes(layout, request), *notes)
+    notes = (*source.skipping(skipped), *_label_notes(layout, request), *_column_notes(layout, request), *notes)
     triangle = lone_triangle(layout, grid) if request.hermitian and not request.hankel else None
     if triangle is None:
         shape = rectangle(layout, source, request, separator)
@@ -146,6 +156,14 @@ def _require_few_columns(sample: list[str], separator: str) -> None:
         Request().admit((size, size))
     elif size > most:
         raise InputError(f"it is past the limit of {most} columns{Request().hankel_hint((1, size))}")
+
+
+def _column_notes(layout: Layout, request: Request) -> list[str]:
+    """Without squareness, a separator at the end of each line cannot be told from a column of missing values."""
+    rows = layout.rows
+    if request.hermitian or request.hankel or not len(rows) or rows.fields.min() <= rows.widths.max():
+        return []
+    return [f"Skipped the empty cells after column {rows.widths.max()}, at the end of each row."]
 
 
 def _label_notes(layout: Layout, request: Request) -> list[str]:
