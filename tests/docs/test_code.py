@@ -8,7 +8,8 @@ The blocks of a page run in order, in one temporary folder that has copies of a 
 | console | Exit with status 0, and print what follows each `$ command`. That may start with its standard error |
 | sh | Exit with status 0, as `bash -e` runs it |
 
-In what is printed, `...` stands for any text. A command that should fail ends in `|| echo "status $?"`.
+In what is printed, `...` stands for any text. A command's interval may differ in its last digits, as it does between
+machines. A command that should fail ends in `|| echo "status $?"`.
 A block that is slow, or that installs something, comes after a line `<!-- not run: REASON -->`.
 """
 
@@ -19,6 +20,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 from click.testing import CliRunner
@@ -29,7 +31,8 @@ from verinum.cli import main
 SECONDS = 120  # for one block, on a busy machine
 COPIED = ("certificates", "examples", "results")
 PLAIN = re.compile(r"""verinum( +([\w./=:+,-]+|'[^']*'|"[^"$`\\]*"))+( +#.*)?""")
-FLAGS = doctest.ELLIPSIS
+INTERVAL = re.compile(r"\[(-?\d+\.[\de-]+), (-?\d+\.[\de-]+)\](?: +\d\.\de-\d+)?")  # and its relative width
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 pytestmark = pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the examples are for bash")
 
@@ -54,14 +57,32 @@ def bash(script):
     return done.stdout, done.stderr
 
 
+def as_documented(printed, expected):
+    """With the documented text in place of each interval that overlaps it and is about as wide."""
+
+    def replacement(found):
+        lower, upper = map(Fraction, found.groups())
+        for documented in INTERVAL.finditer(expected):
+            low, high = map(Fraction, documented.groups())
+            if max(lower, low) <= min(upper, high) and (high - low) / 4 <= upper - lower <= 4 * (high - low):
+                return documented[0]
+        return found[0]
+
+    return INTERVAL.sub(replacement, printed)
+
+
+def matches(printed, expected):
+    texts = (printed, as_documented(printed, expected))
+    return any(doctest.OutputChecker().check_output(expected, text, FLAGS) for text in texts)
+
+
 def run_console(block, _):
     before, *steps = re.split(r"(?m)^\$ ((?:.*\\\n)*.*)\n", block.code)
     assert steps and not before, f"line {block.line}: a console block starts with `$ `"
     for command, expected in zip(steps[::2], steps[1::2], strict=True):
         output, messages = shell(command)
         choices = (output, messages + output)  # a slow machine adds progress to the messages
-        matches = (doctest.OutputChecker().check_output(expected, printed, FLAGS) for printed in choices)
-        assert any(matches), f"$ {command}\n{messages}{output}"
+        assert any(matches(printed, expected) for printed in choices), f"$ {command}\n{messages}{output}"
 
 
 def run_pycon(block, names):
@@ -109,6 +130,8 @@ def test_page(page, tmp_path, monkeypatch):
         "```sh\nfalse | cat\ntrue\n```",
         "```sh\nverinum check absent.json\nverinum --version\n```",
         "```console\n$ verinum --version\nanother\n```",
+        "```console\n$ echo [1.0, 1.1]\n[1.2, 1.3]\n```",
+        "```console\n$ echo [1.0, 2.0]\n[1.2, 1.3]\n```",
         "```python\n1\n```",
         "1. In a list:\n\n   ```sh\n   false\n   ```",
     ],
