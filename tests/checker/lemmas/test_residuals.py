@@ -157,3 +157,13 @@ def test_every_arithmetic_needs_ascending_values():
 def test_rows_past_the_hypothesis_of_m7_are_refused():
     with pytest.raises(Rejected, match="too long"):
         residuals.dense_products(np.empty((0, 2**32)), np.empty((2**32, 0)))
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_the_coupling_is_bounded_entry_by_entry(is_complex):
+    vectors, rows = drawn(2, 3, 10)
+    errors = np.array([0.1, 0.2, 0.3])
+    parts = [vectors, turned(vectors)] if is_complex else [vectors]
+    magnitudes = [abs(part @ rows.T) + np.outer(lengths(vectors), errors) for part in parts]
+    found = residuals.float_coupling(vectors, Images(rows, errors), is_complex)
+    assert floats_of([found]) == about([np.linalg.norm(magnitudes)])

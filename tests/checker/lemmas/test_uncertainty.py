@@ -148,3 +148,9 @@ def test_the_congruence_needs_its_hypotheses(own_defect, defect, residual, is_bo
 def test_the_weights_stay_in_range_whatever_the_values():
     weights = lemma._weights([arb(0), arb((1, -999)), arb(-4), arb(1)], balls(0, 0, 0, 0))
     assert weights.tolist() == [1, 2.0**200, 1, 2]
+
+
+def test_radii_below_the_floor_of_a_computed_norm_keep_their_size():
+    pairs, tiny = true_pairs(np.zeros((2, 2)), [0], [[0, 3]]), within(np.eye(2) * 2.0**-600)
+    (residual,) = lemma.widened_pairs(pairs, Moduli(np.array([[0, 3.0]]), arb(1)), tiny, NONE, arb(1)).residuals
+    assert floats_of([residual * 2**600]) == about([3])

@@ -1,6 +1,7 @@
 """Each form of window in docs/format/matrices.md gives the pairs that it stands for."""
 
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,7 +50,7 @@ def test_the_pairs_of_each_window(suffix, first, count, is_complex, is_pencil):
     assert floats_of([found.a.distance, found.b.distance]) == about([0.875 / 64, is_pencil * 0.875 / 32])
     if suffix in ("-", "+"):
         products = residuals @ vectors.conj().T
-        assert floats_of([found.coupling]) == about([lengths(lengths(products.real) + lengths(products.imag))])
+        assert floats_of([found.coupling]) == about([np.linalg.norm(products)])
     else:
         assert found.coupling is None
 
@@ -120,3 +121,8 @@ def test_only_a_dense_matrix_takes_any_number_of_vectors(monkeypatch):
 def test_no_modulus_is_so_small_that_blas_could_flush_it():
     found = windows(stored(A) | window(VALUES, np.eye(3) + 5e-324))["vectors"]
     assert found.moduli().rows.min() >= 2.0**-900
+
+
+def test_the_coupling_is_as_small_as_the_first_release_found_it():
+    """That release wrote this file. The matrix is zero, so the inner ends of its claims are all rounding."""
+    assert verinum.check(Path(__file__).with_name("sparse-zero.json"))

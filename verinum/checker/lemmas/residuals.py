@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, arb_mat
 
 from ..core.errors import require
-from ..core.floats import TILE, UNIT, norms, up
+from ..core.floats import TILE, UNIT, inner_products, norms, up
 from .pairs import Pairs, euclidean_norm, require_ascending
 from .slices import Sliced
 
@@ -101,6 +101,13 @@ def float_columns(vectors: np.ndarray, images: Images, diagonal: float, is_compl
     if is_complex:
         columns = up(columns + norms(products_with(times_i(vectors))) + errors)
     return columns
+
+
+def float_coupling(vectors: np.ndarray, residuals: Images, is_complex: bool) -> arb:
+    """Lemma M13(iv): a bound on the Frobenius norm of Xᴴ R."""
+    left = np.vstack([vectors, times_i(vectors)]) if is_complex else vectors
+    products = inner_products(left, residuals.rows, norms(left), residuals.errors)
+    return arb(float(norms(norms(products.magnitude()))))
 
 
 def float_pairs(

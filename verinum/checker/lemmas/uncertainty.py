@@ -71,6 +71,7 @@ def _effect(uncertainty: Uncertainty, moduli: Moduli) -> Effect:
         spread = uncertainty.times(moduli.rows)
         dots = up(np.einsum("ij,ij->i", moduli.rows, spread), spread.shape[1])
         images = _sums(images, _balls(norms(spread), uncertainty.unit * moduli.unit))
+        images = [image.min(uncertainty.distance * length) for image, length in zip(images, lengths, strict=True)]
         forms = _sums(forms, _balls(dots, uncertainty.unit * moduli.unit**2))
     return Effect(images, forms)
 

@@ -13,7 +13,7 @@ from ..core.exact import USUAL_BITS, working_precision
 from ..core.floats import up
 from ..core.limits import Limit
 from ..lemmas import residuals
-from ..lemmas.pairs import Pairs, euclidean_norm
+from ..lemmas.pairs import Pairs
 from ..lemmas.projection import TRIAL_VECTORS
 from ..lemmas.residuals import Images
 from ..lemmas.slices import BITS
@@ -104,9 +104,7 @@ def _float_window(pencil: Pencil, first: int, values: np.ndarray, vectors: np.nd
     masses = Images(vectors, 0.0) if pencil.b is None else residuals.summed(b.multiply(vectors))
     found = residuals.float_residuals(values, a.multiply(vectors), masses)
     pairs = residuals.float_pairs(first, values, vectors, found, masses, is_complex)
-    coupling = None
-    if at_an_end:
-        coupling = euclidean_norm([*map(arb, residuals.float_columns(vectors, found, 0.0, is_complex).tolist())])
+    coupling = residuals.float_coupling(vectors, found, is_complex) if at_an_end else None
 
     def moduli() -> Moduli:
         return Moduli.of(up(abs(vectors)), arb(1), is_complex)  # so that none is subnormal
