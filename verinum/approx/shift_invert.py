@@ -95,7 +95,7 @@ class ShiftInvert:
             kept = min((int(gap) for gap in found.gaps() if gap >= count), default=block)
             worst = found.residuals[: kept if kept < block else count].max() / found.scale
             placed = kept == block or found.residuals[kept] < 0.1 * (values[kept] - values[kept - 1])
-            if block == self.size or (placed and _has_settled(worst, best)):
+            if block == self.size or (placed and self._has_settled(worst, best)):
                 break
             best = min(best, worst)
             # The pole follows the first value that has not converged, more warily after each refusal.
@@ -116,13 +116,19 @@ class ShiftInvert:
             found, residuals = self._ritz_pairs(basis, block, around=self.solver.pole)
             nearest = np.argsort(abs(found.values - self.solver.pole) + found.residuals)
             worst = found.residuals[nearest[:count]].max() / found.scale
-            if block == self.size or _has_settled(worst, best):
+            if block == self.size or self._has_settled(worst, best):
                 break
             best = min(best, worst)
             basis = self._krylov(residuals)
         is_rough = found.residuals[nearest] > 100 * CONVERGED * found.scale
         kept = np.sort(nearest[: max(1, int(np.argmax(is_rough))) if is_rough.any() else block])
         return Found(found.values[kept], found.vectors[kept], found.residuals[kept], found.scales[kept])
+
+    def _has_settled(self, residual: float, best: float) -> bool:
+        """At the level of rounding errors, or near it once a sweep no longer halves the residual."""
+        longest_row = np.diff(self.pencil.a.indptr).max()
+        rounding = min(ROUNDING * max(longest_row / 100, 1), CONVERGED)
+        return residual < rounding or best / 2 < residual < CONVERGED
 
     def _ritz_pairs(self, basis: np.ndarray, block: int, around: float | None = None) -> tuple[Found, np.ndarray]:
         """The lowest, or those nearest a point. A Ritz value with a large residual may be near it by chance."""
@@ -178,11 +184,6 @@ class ShiftInvert:
 
     def _lengths(self, rows: np.ndarray) -> np.ndarray:
         return np.sqrt(abs(np.einsum("ij,ij->i", rows.conj(), self.pencil.times_b(rows))))
-
-
-def _has_settled(residual: float, best: float) -> bool:
-    """At the level of rounding errors, or near it once a sweep no longer halves the residual."""
-    return residual < ROUNDING or best / 2 < residual < CONVERGED
 
 
 def approx_tridiagonal(pencil: SparsePencil, first: int, last: int) -> Found | None:
