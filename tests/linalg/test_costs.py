@@ -8,6 +8,7 @@ from questions import path
 
 from verinum import NotProved, eigvalsh
 from verinum.approx import sparse_pencil
+from verinum.checker.matrix import numbers
 from verinum.linalg import costs
 from verinum.runtime import resources
 
@@ -50,3 +51,13 @@ def test_a_forecast_comes_only_with_progress(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
     eigvalsh(random_symmetric(5), digits=30, progress=True)
     assert "Forecast: refining 5 eigenpairs" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("form", ["%.18e", "%.17g", "%s", "%.6f", "%d"])
+def test_the_checker_reads_saved_floats_in_bulk(monkeypatch, tmp_path, form):
+    """With 19 digits they are so near their floats that the errors need care."""
+    counts = []
+    slowly = numbers.rationals
+    monkeypatch.setattr(numbers, "rationals", lambda words, *rest: counts.append(len(words)) or slowly(words, *rest))
+    np.savetxt(tmp_path / "a.csv", random_symmetric(100), form, ",")
+    assert len(eigvalsh(tmp_path / "a.csv").eigenvalues) == 100 and sum(counts) < 100

@@ -82,7 +82,7 @@ def rounded(numbers: Decimals, scale: int) -> Rounded:
     errors = up(remainder + RELATIVE_ERROR * nearest)
 
     # Exact arithmetic elsewhere takes the numbers for which this error would not be sharp, or this float not nearest.
-    sharp = (remainder > 2.0**-60 * nearest) & (remainder < 0.4999 * np.spacing(np.nextafter(nearest, 0)))
+    sharp = (remainder > 2.0**-72 * nearest) & (remainder < 0.4999 * np.spacing(np.nextafter(nearest, 0)))
     fives = POWERS_OF_FIVE.take(-numbers.powers, mode="clip")
     quotients, remainders = np.divmod(numbers.mantissas, fives)
     is_float = (numbers.powers <= 0) & (-numbers.powers < len(POWERS_OF_FIVE)) & (remainders == 0) & (quotients < 2**53)
