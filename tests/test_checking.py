@@ -140,3 +140,10 @@ def test_the_radius_of_a_basis_is_not_given_to_a_single_eigenvector():
 def test_only_check_makes_a_verdict():
     with pytest.raises(TypeError):
         verinum.Verdict(example("dense").certificate)
+
+
+def test_results_stand_for_their_certificate():
+    results = example("dense")
+    assert verinum.check(results, matrix=GOLDEN).results == results and not verinum.check(results, matrix=[[1]])
+    assert list(verinum.check(verinum.combine(results[0], results["zero"])).results) == ["eigenvalue[1]", "zero"]
+    assert list(verinum.check(results[1]).results) == ["eigenvalue[2]"]

@@ -157,3 +157,9 @@ def test_one_version():
     assert re.fullmatch(r"\d+\.\d+\.\d+", verinum.__version__) and verinum.__version__ in run("--version").stdout
     project = (CERTIFICATES.parent / "pyproject.toml").read_text(encoding="utf-8")
     assert 'version = { attr = "verinum.__version__" }' in project
+
+
+def test_a_wrong_name_is_told_the_right_ones():
+    with pytest.raises(KeyError) as raised:
+        verinum.eigvalsh(GOLDEN)["eigenvalue[0]"]
+    assert raised.value.args == ("eigenvalue[0]",) and "eigenvalue[1]" in raised.value.__notes__[0]

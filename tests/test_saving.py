@@ -166,3 +166,8 @@ def test_a_prover_that_is_past_every_limit_advises_no_argument(monkeypatch):
     monkeypatch.setattr(document.ROWS, "most", 1)
     with pytest.raises(InputError, match=r"is past the limit of \d+$"):
         verinum.watt.step_kernel(1024)
+
+
+def test_a_missing_folder_is_named(tmp_path):
+    with pytest.raises(FileNotFoundError, match="no such folder: .*absent'"):
+        verinum.eigvalsh([[1]]).save(tmp_path / "absent" / "c.json")

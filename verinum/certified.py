@@ -321,11 +321,21 @@ class Results(Mapping[str, Certified]):
         if isinstance(key, slice):
             return tuple(self._listing.values[key])
         if not hasattr(key, "__index__"):
+            if _as_text(key) not in self._claims:
+                raise self._no_such_name(key)
             return Certified._unsafe(self._claims[_as_text(key)], self._whole, self._limit_factor)
         values = self._listing.values
         if not -len(values) <= operator.index(key) < len(values):
             raise IndexError(f"there is no value at position {key}: the table has {len(values)}, counted from 0")
         return values[key]
+
+    def _no_such_name(self, key: Any) -> KeyError:
+        error = KeyError(key)
+        firsts = {claim.family: claim.name for claim in reversed(self._claims.values())}
+        error.add_note(f"The verified claims have names such as: {', '.join(reversed(firsts.values())) or 'none'}.")
+        if self.shortfalls:
+            error.add_note("What could not be proved is in .shortfalls.")
+        return error
 
     def __contains__(self, name: object) -> bool:
         return _as_text(name) in self._claims

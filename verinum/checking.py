@@ -9,7 +9,7 @@ from typing import Any
 
 from . import checker
 from .certificate import Certificate, PathLike, from_document
-from .certified import Results, shielded, verdict_on
+from .certified import Certified, Results, shielded, verdict_on
 from .checker.verdict import WHOLE
 from .kinds import kind_of, loaded
 from .runtime.parallel import Runner
@@ -71,7 +71,7 @@ class Verdict:
 
 
 def check(
-    certificate: Certificate | PathLike,
+    certificate: Certificate | Results | Certified | PathLike,
     *,
     matrix: Any = None,
     b: Any = None,
@@ -84,7 +84,7 @@ def check(
     """Verify a certificate from its definitions and witnesses alone.
 
     Args:
-        certificate: A certificate, or the path of a saved one.
+        certificate: A certificate, the path of a saved one, or results, which stand for theirs.
         matrix: A matrix or its file. The certificate is rejected unless it is about this matrix.
         b: With `matrix`, the second matrix of a pencil.
         hankel: Whether `matrix` is the 2n - 1 entries of a Hankel matrix.
@@ -106,6 +106,8 @@ def check(
         >>> verdict.valid, 3 in verdict.results["eigenvalue[2]"]
         (True, True)
     """
+    if isinstance(certificate, Results | Certified):
+        certificate = certificate.certificate
     found = verdict_on(shielded(certificate), Runner(executor, progress), raise_limits)
     if (matrix is None and b is None) or not found.verified:
         return Verdict(found)

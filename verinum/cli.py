@@ -51,6 +51,11 @@ class _Group(click.Group):
         with redirect_stderr(LenientStream(sys.stderr)):  # type: ignore[type-var]
             return super().main(*arguments, **keywords)
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """With each first sentence whole. click would cut it short."""
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in self.commands.items()])
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -104,7 +109,7 @@ def _explain_signal(number: int, name: str | None) -> None:
 
 @click.group(
     cls=_Group,
-    commands=[prove, eig, inertia, svd, kernel, check, witness, show, plot, paper],
+    commands=[eig, inertia, svd, kernel, prove, paper, check, witness, show, plot],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

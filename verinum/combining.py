@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from .certificate import Certificate, Claim
+from .certified import Certified, Results
 from .errors import InputError
 from .kinds import kind_of
 from .rounding import exact
@@ -12,13 +13,13 @@ from .sameness import are_equal, have_the_same
 DIFFERENT = "these certificates differ in their problem or witnesses; save them separately"
 
 
-def combine(*certificates: Certificate) -> Certificate:
+def combine(*certificates: Certificate | Results | Certified) -> Certificate:
     """One certificate with the claims of several about the same problem.
 
     Args:
         *certificates: Where two have a witness or a parameter of one name, it must be the same. A matrix must
             have the same radii in all, or have them in none. A claim about the subject alone, such as the norm of
-            Watt's kernel, joins any certificate about that subject.
+            Watt's kernel, joins any certificate about that subject. Results stand for their certificate.
 
     Returns:
         An unchecked certificate. Of two claims with one name, it has the intersection.
@@ -29,17 +30,18 @@ def combine(*certificates: Certificate) -> Certificate:
 
     Example:
         >>> from verinum import combine, watt
-        >>> combine(watt.kernel_norm().certificate, watt.epsilon(50).certificate)
+        >>> combine(watt.kernel_norm(), watt.epsilon(50).certificate)
         <Certificate: 2 claims about 'kernel-steps'>
     """
     if not certificates:
         raise InputError("combine needs at least one certificate")
-    leader = next((certificate for certificate in certificates if not _is_shared(certificate)), certificates[0])
+    given = [each.certificate if isinstance(each, Results | Certified) else each for each in certificates]
+    leader = next((certificate for certificate in given if not _is_shared(certificate)), given[0])
     claims: dict[str, Claim] = {}
     witnesses: dict[str, Any] = {}
     parameters: dict[str, Any] = {}
     search: dict[str, Any] = {}
-    for certificate in certificates:
+    for certificate in given:
         if not _is_about_the_same(certificate, leader):
             raise InputError(DIFFERENT)
         for name, value in certificate.parameters.items():

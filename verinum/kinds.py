@@ -123,13 +123,17 @@ def require_served_by(results_class: type, certificate: Certificate) -> None:
             raise InputError(f"{base.__name__} is not for a certificate of the kind {kind!a}; use check(...).results")
 
 
+def can_rebuild(certificate: Certificate) -> bool:
+    method = certificate.search.get("method")
+    return isinstance(method, str) and method in kind_of(certificate).rebuild
+
+
 def with_new_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> Certificate:
     """The certificate with the witnesses that its "search" record leads to. They are unchecked."""
-    method = certificate.search.get("method")
-    searches = kind_of(certificate).rebuild
-    if not (isinstance(method, str) and method in searches):
+    if not can_rebuild(certificate):
         raise InputError(
             "this certificate does not say how to find its witnesses; "
             "restore its .witness file, or run the command that made it again"
         )
-    return replace(certificate, witnesses=loaded(searches[method])(certificate, runner, workspace))
+    search = loaded(kind_of(certificate).rebuild[certificate.search["method"]])
+    return replace(certificate, witnesses=search(certificate, runner, workspace))

@@ -249,3 +249,9 @@ def test_mistakes_are_refused_and_lose_nothing(arguments, words):
     before = {path: path.read_bytes() for path in Path().iterdir()}
     assert words in run("check", "c.json", *arguments, status=2).stderr
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("name, is_advised", [("paper", True), ("dense", False)])
+def test_rebuild_is_advised_only_where_it_would_work(name, is_advised, monkeypatch):
+    saved_without_witnesses(example(name).certificate, monkeypatch)
+    assert ("--rebuild" in run("check", "c.json", status=1).stderr) == is_advised

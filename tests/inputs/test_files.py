@@ -178,3 +178,10 @@ def test_scalars_load_no_reader_and_the_readers_no_scipy(tmp_path):
         "verinum.inputs.as_matrix(sys.argv[1]); assert not {'scipy', 'pandas', 'sympy', 'click'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.mat"], check=True)
+
+
+def test_a_matrix_in_place_of_its_file_and_a_certificate_in_place_of_its_matrix(read):
+    with pytest.raises(InputError, match="no such file; save the matrix in one"):
+        as_matrix("[[2, 1], [1, 2]]")
+    with pytest.raises(InputError, match="this is a certificate"):
+        read('{\n "format": "verinum",\n "version": 1}')

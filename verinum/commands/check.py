@@ -123,8 +123,11 @@ def _complained(error: Exception, opening: str = "Error") -> str:
 def _checked(path: Path, options: dict[str, Any], rebuild: bool, is_hashed: bool) -> tuple["Verdict", list[str]]:
     """The verdict, and if they are wanted the hashes of the file before and after any rebuild."""
     from ..certificate import witnesses_intact
+    from ..kinds import can_rebuild
 
     verdict, hashes = _checked_once(path, options, is_hashed)
+    if verdict.incomplete and not rebuild and can_rebuild(verdict.results.certificate):
+        say(f"--rebuild would find the witnesses of {str(path)!a} again, and then check it.")
     if not rebuild or verdict.verified or witnesses_intact(path, options["raise_limits"]):
         return verdict, hashes
     reserve_output(path)

@@ -25,6 +25,7 @@ from .text import decoded
 STANDARD_INPUT = "-"
 MAX_TEXT_BYTES = 2**27
 HARWELL_BOEING = re.compile(r"(?:.*\n){2}[rcipq][suhzr][ae](?: +[0-9]+){3,4} *\n *\(", re.IGNORECASE)
+CERTIFICATE = re.compile(r'\s*\{\s*"format":\s*"verinum"')
 OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx without a password, or as CSV",
     b"\x89HDF": "an HDF5 file; save the matrix as .npy, or as .mat with save -v7",
@@ -69,6 +70,8 @@ def _bytes(path: str) -> bytes:
     except InputError:
         raise
     except (OSError, ValueError) as error:
+        if path.lstrip().startswith(("[", "{")) and not os.path.exists(path):
+            raise InputError("there is no such file; save the matrix in one, or pipe it in as the file -") from None
         raise InputError(getattr(error, "strerror", None) or str(error)) from None
 
 
@@ -123,6 +126,8 @@ def _from_text(data: bytes, request: Request) -> Entries:
                 "some of its lines end at CR and others at LF, so programs differ on what it holds; save it again"
             )
         return read_market(text, request)
+    if CERTIFICATE.match(text):
+        raise InputError("this is a certificate, which `verinum check` reads; give the matrix itself")
     if HARWELL_BOEING.match(text[:1000]):
         raise InputError(
             "this is the Harwell-Boeing or Rutherford-Boeing format, which is not read; fetch the matrix as Matrix "

@@ -22,6 +22,8 @@ _held: set[tuple[int, int, str]] = set()  # process, thread and lock file: a hol
 @contextmanager
 def sole_use_of_file(path: Path, patience: float = PATIENCE_SECONDS) -> Iterator[None]:
     """Keep other runs from saving to `path`, and remove the half-written files of one that was killed."""
+    if not path.parent.exists():  # or else the error would name the lock
+        raise FileNotFoundError(errno.ENOENT, "there is no such folder", str(path.parent))
     ledger.note("locked file", path)
     with _locked(beside(path, ".", ".lock"), path, patience) as abandoned:
         if abandoned:
