@@ -34,9 +34,10 @@ class _FormulaCommand(click.Command):
             if len(values) < count or counts.keys() & values:
                 raise click.UsageError(f"{flag} needs {'a value' if counts[flag] == 1 else 'two values'}", ctx)
             options += [word, *values]
-        if len(words) > 1 and not {"-h", "--help"} & set(options):
+        left = super().parse_args(ctx, [*options, "--", *words[:1]])
+        if words[1:]:
             raise click.UsageError(f"{words[1][:40]!a} is not expected; put the whole formula in quotes", ctx)
-        return super().parse_args(ctx, [*options, "--", *words])
+        return left
 
 
 @click.command(cls=_FormulaCommand)

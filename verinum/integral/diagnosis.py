@@ -18,6 +18,7 @@ from .subject import Effort, Obstacle, Point, Subject, log10
 
 SHARES = [fmpq(share, 1009) for share in (7, 43, 113, 191, 277, 353, 439, 521, 601, 683, 761, 839, 919, 977, 1003)]
 SAMPLE_BITS = 1024
+DIRECTIONS = [(1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1), (-1, 0.3), (1, -0.3), (0.3, 1), (-0.3, -1)]
 DEPTH = 160
 MOST_BOXES = 4000
 
@@ -83,14 +84,16 @@ def approx_scale(subject: Subject) -> float:
     return log10(square) / 2 if log10(square) > -4000 else 0.0
 
 
-def failure(subject: Subject, obstacles: list[str]) -> Exception:
-    """Why no method gave anything."""
+def failure(subject: Subject, obstacles: list[str], wanted: str) -> Exception:
+    """Why no method gave anything. `wanted` is what the operator had to be."""
+    cause = f"{NO_DECAY}. It may have no eigenvalues at all" if NO_DECAY in obstacles else obstacles[-1]
     with working_precision(512), suppress(Obstacle, Rejected):
         if (point := _unbounded_point(subject)) is not None:
-            return _failure_at(subject, *point)
-    if NO_DECAY in obstacles:
-        return NotProved(f"the operator is not shown to be compact: {NO_DECAY}. It may have no eigenvalues at all")
-    return NotProved(f"the operator is not shown to be compact: {obstacles[-1]}")
+            try:
+                cause = _cause_at(subject, *point)
+            except InputError as error:
+                return error
+    return NotProved(f"the operator is not shown to be {wanted}: {cause}")
 
 
 def _unbounded_point(subject: Subject) -> tuple[arb, arb] | None:
@@ -124,31 +127,26 @@ def _unbounded_in(block: Block) -> tuple[arb, arb] | None:
     return None
 
 
-def _failure_at(subject: Subject, x: arb, y: arb) -> Exception:
+def _cause_at(subject: Subject, x: arb, y: arb) -> str:
+    """It raises InputError for a pole or a complex value."""
     span = subject.point(fmpq(2, 3)) - subject.point(fmpq(1, 3))
     ends = [end.value() for end in (subject.lower, subject.upper) if end.is_finite]
     is_inside = not any(abs(value - end) < span * 1e-18 for value in (x, y) for end in ends)
     order = 0.0
-    for across, up in ((1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1)):
+    for across, up in DIRECTIONS:
         points = [(x + across * span * step, y + up * span * step) for step in (1e-8, 1e-16)]
         if all(subject.lower.value() < value < subject.upper.value() for point in points for value in point):
             for point in points:
-                try:
-                    _require_real(subject.kernel, *point)
-                except InputError as error:
-                    return error
+                _require_real(subject.kernel, *point)
             far, near = (Point(*point).ball(subject.kernel) for point in points)
             order = max(order, (log10(near) - log10(far)) / 8) if near.is_finite() and far.is_finite() else order
     if order > 0.99 and is_inside:
-        return InputError(
+        raise InputError(
             f"the kernel has a pole at or near {_at(x, y)}, inside the domain. Choose an interval without it"
         )
     if order > 0.005:
-        return NotProved(
-            f"the operator is not shown to be compact: the kernel is unbounded near {_at(x, y)}, "
-            "and no bound shows that singularity to be weak enough"
-        )
-    return NotProved(
-        f"the operator is not shown to be compact: the kernel is not shown to be real and bounded near {_at(x, y)}. "
+        return f"the kernel is unbounded near {_at(x, y)}, and no bound shows that singularity to be weak enough"
+    return (
+        f"the kernel is not shown to be real and bounded near {_at(x, y)}. "
         "If a singularity there is removable, write the formula so that it plainly cancels"
     )

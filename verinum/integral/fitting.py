@@ -62,7 +62,7 @@ class Fitter:
         halves = halves_of(panel)
         fits: list[Panel | None] = [None, None]
         if fitted is not None and fitted.nodes <= self.most_nodes:
-            if arb(fitted.ellipse) > 3 and not panel.logarithmic:
+            if arb(fitted.ellipse) > 2 and not panel.logarithmic:
                 return [fitted]
             fits = [self.fitted(half) for half in halves]
             if sum(fit.nodes if fit else math.inf for fit in fits) > 0.95 * fitted.nodes:

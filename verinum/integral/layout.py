@@ -1,8 +1,10 @@
 """Pieces between the cuts, and how much of each end to drop."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -88,22 +90,23 @@ def _least(
     choices: Sequence[int], integral: Callable[[int], arb], goal: arb, obstacle: str, refinements: int
 ) -> tuple[int, arb]:
     """About the least choice whose integral is below the goal, or else the last."""
-    failed = 0
-    for choice in choices:
-        if (bound := integral(choice)) < goal:
-            break
-        failed = choice
-    if not bound.is_finite():
-        raise Obstacle(obstacle)
-    for _ in range(refinements if failed and bound < goal else 0):
-        middle = math.isqrt(failed * choice)
-        if middle <= failed:
-            break
-        if (other := integral(middle)) < goal:
-            choice, bound = middle, other
-        else:
-            failed = middle
-    return choice, bound
+    integral = cache(integral)
+    failed, place = -1, 0
+    while not integral(choices[place]) < goal:
+        if place == len(choices) - 1:
+            if not integral(choices[place]).is_finite():
+                raise Obstacle(obstacle)
+            return choices[place], integral(choices[place])
+        stride = 2 if integral(choices[place]).is_finite() else 4
+        failed, place = place, min(stride * (place + 1), len(choices)) - 1
+    choice = choices[place]
+    if failed >= 0:
+        place = bisect_left(choices, True, failed + 1, place, key=lambda other: integral(other) < goal)
+        low, choice = choices[place - 1], choices[place]
+        for _ in range(refinements):
+            middle = math.isqrt(low * choice)
+            low, choice = (low, middle) if integral(middle) < goal else (middle, choice)
+    return choice, integral(choice)
 
 
 def least_reach(stretches: list[Stretch], regions: Regions, goal: arb, work: Work) -> fmpq:

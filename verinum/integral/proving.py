@@ -13,7 +13,7 @@ from .panel_method import PanelSearch
 from .request import Attempt, Request, log10
 from .results import Spectrum
 from .square import Survey
-from .step_method import BEST, StepSearch, form_of
+from .step_method import BEST, NO_SQUARE, StepSearch, form_of
 from .subject import Obstacle, Subject
 
 
@@ -56,11 +56,11 @@ def prove(subject: Subject, request: Request) -> Spectrum:
         form = form_of(subject) if search.could_gain(BEST - 4) and not has_trace_only else None
         if form is not None:
             search.run(StepSearch(subject, form, request, scale).attempts())
-        if search.could_gain(0 if form else 1) and not has_trace_only:
+        if search.could_gain(0 if form else 1) and not has_trace_only and NO_SQUARE not in search.obstacles:
             cause = search.obstacles[0] if search.obstacles else "the kernel varies too much for the other methods"
             search.run(grid_attempts(survey, request, scale, f"{cause}, so only its range on a grid was used"))
         if search.best is None and has_trace_only:
             raise NotProved(f"the operator is not shown to be of trace class: {search.obstacles[0]}")
         if search.best is None:
-            raise failure(subject, search.obstacles)
+            raise failure(subject, search.obstacles, "compact" if request.eigenvalues else "Hilbert-Schmidt")
         return certify_examined(search.best.examination, search.best.claims(), Spectrum, search.best.shortfalls())

@@ -1,8 +1,8 @@
 """From what a user gives to the text of a formula, an end or a constant."""
 
 import difflib
-import math
 import re
+from numbers import Rational
 from typing import Any
 
 from ..checker.integral.evaluation import constant
@@ -107,9 +107,6 @@ def read_constant(value: Any, what: str) -> str:
 
 
 def read_end(value: Any, what: str) -> str:
-    is_infinite = isinstance(value, float) and math.isinf(value)
-    if (is_infinite or isinstance(value, str) or is_symbolic(value) or hasattr(value, "_mpf_")) and (
-        match := INFINITY.fullmatch(str(value).strip())
-    ):
+    if not isinstance(value, Rational) and (match := INFINITY.fullmatch(str(value).strip())):
         return "inf" if match[1] in ("", "+") else "-inf"
     return read_constant(value, what)

@@ -31,6 +31,7 @@ MOST_NUMBERS = 2**22  # in the vectors
 MOST_CUTS = 500
 BEST = 13  # digits of the model, which is more than the steps can use
 ROUGH = "the kernel is rough, so the digits grow only slowly with the number of steps"
+NO_SQUARE = "no bound shows that the square of the kernel is integrable"
 CROWDED = "the kernel has too many jumps to follow them all"
 
 
@@ -102,7 +103,7 @@ class StepSearch:
         return [region for block in self._dropped(pieces) for region in mass_regions(block)]
 
     def _parameters(self, accuracy: float) -> dict[str, Any]:
-        if self.request.norm:
+        if self.request.norm and self._is_square_integrable(power_of_ten(accuracy)):
             accuracy = min(accuracy, 2 * (self.scale - min(self.request.digits, 30) - 1) - self.scale)
         goal = power_of_ten(accuracy)
         stretches, reach = self._stretches(goal)
@@ -110,12 +111,23 @@ class StepSearch:
         accuracy = max(accuracy, log10(bound) - 2)
         found: dict[str, Any] = {"method": self.form.name, "bits": 320, "remainder": remainder_text(bound)}
         if self.request.norm:
-            lower = self.form.profile.lower
-            regions = [region for block in self._dropped(pieces) for region in square_regions(block, lower)]
-            square = total_integral(regions, goal * power_of_ten(self.scale), self.work, 240)
+            square = self._dropped_square(pieces, goal * power_of_ten(self.scale))
             found |= {"square_remainder": remainder_text(square)} if square.is_finite() else {}
         fitted = [self._fitted(stretch, piece, accuracy) for stretch, piece in zip(stretches, pieces, strict=True)]
         return found | {"pieces": fitted}
+
+    def _dropped_square(self, pieces: list[Piece], goal: arb) -> arb:
+        lower = self.form.profile.lower
+        regions = [region for block in self._dropped(pieces) for region in square_regions(block, lower)]
+        return total_integral(regions, goal, self.work, 240)
+
+    def _is_square_integrable(self, goal: arb) -> bool:
+        stretches, reach = self._stretches(goal)
+        if self._dropped_square([stretch.piece(4, reach) for stretch in stretches], arb.pos_inf()).is_finite():
+            return True
+        if not self.request.eigenvalues:
+            raise Obstacle(NO_SQUARE)
+        return False
 
     def _stretches(self, goal: arb) -> tuple[list[Stretch], fmpq]:
         form = self.form
