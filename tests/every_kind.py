@@ -40,6 +40,7 @@ EXAMPLES = {
     ),
     "inertia": (lambda: verinum.inertia(GOLDEN, shift=-1), ["negative", "zero", "positive"]),
     "singular": (lambda: verinum.svdvals([[1, 2], [2, 4], [3, 6]]), _numbered("singular_value", 1, 2)),
+    "integral": (lambda: verinum.Kernel("abs(x-y)", 0, 1).eigvalsh(3), _numbered("mu", 1, 2, 3)),
 }
 
 

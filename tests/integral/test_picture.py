@@ -14,16 +14,16 @@ def curves(figure):
 
 
 def test_the_picture_has_the_kernel_and_its_eigenfunctions(tmp_path):
-    figure = Kernel("min(x,y)", 0, 2).plot(tmp_path / "k.svg", 3)
+    figure = Kernel("(x<=y)*x + (y<=x)*y", 0, 2).plot(tmp_path / "k.svg", 3)
     found = curves(figure)
     for m, (x, u) in enumerate(found):
         assert u == pytest.approx(np.sin((m + 0.5) * np.pi * x / 2), abs=0.01)
-    assert np.asarray(figure.axes[0].images[0].get_array()) == pytest.approx(np.minimum.outer(x, x), abs=0.01)
+    assert np.asarray(figure.axes[0].images[0].get_array()) == pytest.approx(np.minimum.outer(x, x), abs=0.005)
     assert len(found) == 3 and "not proven" in (tmp_path / "k.svg").read_text(encoding="utf-8")
 
 
 def test_the_line_is_cut_to_where_the_kernel_is():
-    ((x, u),) = curves(Kernel("exp(-(x-9)^2-(y-9)^2)", "-inf", "inf").plot(count=1))
+    ((x, u),) = curves(Kernel("exp(-(x-9)^2-(y-9)^2)", "-inf", "inf").plot())
     assert 5 < x[0] < 7.5 and 10.5 < x[-1] < 13
     assert u == pytest.approx(np.exp(-((x - 9) ** 2)) * (2 / np.pi) ** 0.25, abs=0.01)
 

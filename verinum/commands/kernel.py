@@ -43,7 +43,7 @@ class _FormulaCommand(click.Command):
 @click.command(cls=_FormulaCommand)
 @click.argument("formula")
 @click.option("--on", "ends", nargs=2, required=True, metavar="A B", help="The interval, such as 0 pi or -inf inf.")
-@click.option("--count", type=COUNT, metavar="K", help="The K of largest modulus.  [default: 10, if nothing else is]")
+@click.option("--count", type=COUNT, metavar="K", help="The K of largest modulus; 10 if nothing is asked for.")
 @click.option("--largest", type=COUNT, metavar="K", help="The K largest, which are positive or 0.")
 @click.option("--smallest", type=COUNT, metavar="K", help="The K smallest, which are negative or 0.")
 @click.option("--determinant", "z", metavar="Z", help="The Fredholm determinant det(I - Z K).")

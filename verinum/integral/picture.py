@@ -9,7 +9,7 @@ from flint import arb
 from ..checker import working_precision
 from ..checker.integral.ranges import NoEnclosure
 from ..checker.integral.samples import Samples
-from ..checker.integral.terms import Product, Term, X, Y
+from ..checker.integral.terms import Product, Term, X, Y, is_call, subterms
 from ..errors import InputError
 from ..output.plots import NotebookFigure
 from .diagnosis import approx_scale
@@ -20,7 +20,7 @@ MOST_CURVES = 12
 OPERATIONS = 2**19
 FEWEST_POINTS, MOST_POINTS = 96, 480
 BESIDE = 0.1  # of a step: how far each variable moves off the diagonal, or off any other line without values
-NEGLIGIBLE = 1e-5  # the share of the squared norm that is left out towards infinity
+NEGLIGIBLE = 1e-8  # the share of the squared norm that is left out towards infinity
 MOST_TITLE = 90
 
 
@@ -52,7 +52,9 @@ def _grid(kernel: Term, lower: arb, upper: arb, size: int) -> Grid:
         return np.broadcast_to(_Samples({X: xs, Y: ys}).of(kernel), xs.shape).copy()
 
     balls = sampled(points[rows], points[columns])
-    is_moved = (rows == columns) | ~np.array([ball.is_finite() for ball in balls])
+    is_moved = ~np.array([ball.is_finite() for ball in balls])
+    if any(is_call(part, "step") for part in subterms(kernel)):  # a comparison's value on the diagonal does not count
+        is_moved |= rows == columns
     balls[is_moved] = sampled(points[rows[is_moved]] + 1.1 * BESIDE * step, points[columns[is_moved]] - BESIDE * step)
     largest = log10(max((abs(ball.mid()) for ball in balls if ball.is_finite()), default=arb(0)))
     exponent = math.floor(largest) if 100 < abs(largest) < 9000 else 0
@@ -82,7 +84,7 @@ def _window(subject: Subject) -> tuple[arb, arb]:
 def approx_eigenfunctions(grid: Grid, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The signs of the eigenvalues that stand out from rounding, and rows of mean square 1 that begin upward."""
     values, vectors = np.linalg.eigh(np.nan_to_num(grid.values))
-    order = [n for n in np.argsort(-abs(values))[:count] if abs(values[n]) > 1e-13 * np.max(abs(values))]
+    order = [n for n in np.argsort(-abs(values))[:count] if abs(values[n]) > 1e-10 * np.max(abs(values))]
     rows = vectors.T[order] * math.sqrt(len(values))
     firsts = [row[np.argmax(abs(row) > 0.5)] for row in rows]
     return np.sign(values[order]), rows * np.sign(firsts).reshape(-1, 1)
