@@ -8,6 +8,7 @@ from manual import PAGES, TOP, named, prose
 
 LINK = re.compile(r"(?<!\\)\]\(([^)\s]+)\)")
 CODE = re.compile(r"`[^`]*`")
+PATH = re.compile(r"(?<![\w/.])(?:docs|verinum|tests|benchmarks|examples|results|\.ci)/[\w/-]+\.(?:md|py)\b")
 
 
 def links(page):
@@ -36,6 +37,14 @@ def test_links(page):
         if not (file.exists() and file.is_relative_to(TOP.resolve())) or (anchor and anchor not in anchors(file))
     ]
     assert broken == []
+
+
+def test_the_files_that_docs_and_code_name_exist():
+    files = [*PAGES, *(TOP / "verinum").rglob("*.py"), *(TOP / "examples").glob("*.py")]
+    paths = {(named(file), path) for file in files for path in PATH.findall(file.read_text("utf-8"))}
+    assert (
+        len(paths) > 50 and sorted(pair for pair in paths if not ("NAME" in pair[1] or (TOP / pair[1]).exists())) == []
+    )
 
 
 def test_links_lead_from_the_readme_to_every_page_of_the_manual():
