@@ -16,8 +16,11 @@ from checker.integral.support import (
     step_matrix,
     with_vectors,
 )
+from flint import arb
 
-from verinum.checker import Rejected, Unreadable
+from verinum.checker import PastLimit, Rejected, Unreadable
+from verinum.checker.integral import convolution
+from verinum.checker.integral.segments import Roughness
 
 EXACT = panel(1, 4, "1e9", "1e10")  # for a linear profile
 
@@ -121,7 +124,7 @@ def test_a_profile_must_be_analytic_on_each_panel():
 
 def test_parameters_that_break_a_rule():
     assert model_of(triangle(2)).size == 2
-    graded = piece(0, 2, panel(logarithmic=True), skip="0.5")
+    graded = piece(0, 2, panel("0.5"), panel(logarithmic=True))
     for found in (triangle(1), examination("1", 0, 1, graded, method="sum", steps=4)):
         with pytest.raises(Unreadable):
             model_of(found)
@@ -131,3 +134,44 @@ def test_an_interval_that_the_precision_cannot_resolve_is_rejected():
     end = "pi + 1e-45 - 4*atan(1)"
     with pytest.raises(Rejected, match="precision"):
         _ = model_of(examination("1", 0, end, piece(0, f"2*({end})", EXACT), method="sum", steps=4)).step
+
+
+def test_a_dropped_stretch_is_a_segment_with_two_jumps_and_a_finite_end_is_none():
+    pieces = piece(0, 1, EXACT), piece(1, 2, EXACT, skip="0.5")
+    assert near(model_of(examination("3", 0, 1, *pieces, method="sum", steps=8)).roughness.variation, 6)
+
+
+def test_the_model_of_a_difference_is_the_mean_of_its_two_halves():
+    pieces = piece(-1, 0, EXACT), piece(1, 0, EXACT, skip="0.5")
+    floats, unit, _ = model_of(examination("1", 0, 1, *pieces, method="difference", steps=4)).entries
+    assert list(floats * float(unit)) == [0.125, 0.1875, 0.25, 0.25, 0.25, 0.1875, 0.125]
+
+
+def test_rounding_errors_of_both_signs_add_up():
+    model = model_of(examination("(x + y - 1)/3", 0, 1, piece(0, 2, EXACT), method="sum", steps=2))
+    floats, unit, error = model.entries
+    assert unit == 0.125 and near(error, 2 * abs(mp.mpf(1) / 12 - exact(floats[2]) / 8))
+
+
+def test_the_sum_of_the_jumps_is_rounded_up(monkeypatch):
+    seen = []
+    monkeypatch.setattr(Roughness, "escape", lambda self, step, norm, jumps: seen.append(jumps) or jumps)
+    interval(triangle(1024).with_evidence({"vectors": np.eye(1, 1024), "values": np.zeros(1)}), "mu", 1)
+    assert seen[0] / 64 - 1 >= 1025 * 2.0**-52
+
+
+def test_entries_that_are_not_finite_are_rejected(monkeypatch):
+    monkeypatch.setattr(convolution, "hat_integrals", lambda *_: np.array([arb(1), arb.nan(), arb(1)]))
+    with pytest.raises(Rejected, match="finite"):
+        _ = model_of(triangle(2)).entries
+
+
+def test_the_limits_apply_to_every_panel_and_to_the_vectors():
+    with pytest.raises(PastLimit, match="nodes"):
+        model_of(examination("1", 0, 1, piece(0, 2, panel("0.5"), panel(1, 129)), method="sum", steps=2))
+    with pytest.raises(PastLimit, match="vectors"):
+        interval(triangle(2).with_evidence({"vectors": np.zeros((1025, 2))}), "mu", 1)
+
+
+def test_a_profile_has_no_diagonal():
+    assert all(block.diagonal is None for block in model_of(triangle()).kept)

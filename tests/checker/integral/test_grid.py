@@ -17,8 +17,9 @@ from checker.integral.support import (
     spans,
     with_vectors,
 )
+from flint import arb
 
-from verinum.checker import Rejected
+from verinum.checker import PastLimit, Rejected
 
 
 def grid(text, lower, upper, *pieces, **more):
@@ -62,10 +63,10 @@ def test_a_weak_singularity_on_the_diagonal(start, stop):
 
 
 def test_a_cell_that_seems_unbounded_is_quartered():
-    for a, b in product((0.25, 0.75), (1.25, 1.75)):  # the peak is in each quarter in turn
+    for a, b in product((0.125, 0.875), (1.125, 1.875)):  # the peak is in each quarter in turn
         text = f"(x > 1)*(y < 1)*2/(x^2 - {2 * b}*x + y^2 - {2 * a}*y + {a * a + b * b + 1})"
         matrix, errors = model_of(grid(text, 0, 2, piece(0, 1), piece(1, 2))).entries
-        assert matrix[1, 0] - errors[1, 0] <= 1 / 2.125 and matrix[1, 0] + errors[1, 0] >= 1
+        assert matrix[1, 0] - errors[1, 0] <= 1 / 2.53 and matrix[1, 0] + errors[1, 0] >= 1
 
 
 @pytest.mark.parametrize(
@@ -75,3 +76,22 @@ def test_a_cell_that_seems_unbounded_is_quartered():
 def test_a_kernel_that_is_not_real_or_not_bounded_is_rejected(text):
     with pytest.raises(Rejected, match="real and bounded"):
         _ = model_of(grid(text, 0, 1, piece(0, 1, panel(1, 4)))).error
+
+
+def test_only_the_diagonal_may_be_unbounded():
+    own = piece(0, 4, panel(1, 4))
+    with pytest.raises(Rejected, match="real and bounded"):
+        _ = model_of(grid("abs(abs(x - y) - 3.99)^(-1/4)", 0, 4, own)).entries
+    model = model_of(grid("(x > 3)*(y < 1)/(x - y - 3)", 0, 4, own))
+    model._beside_diagonal = lambda *_: arb(0)
+    with pytest.raises(Rejected, match="real and bounded"):
+        _ = model.entries
+
+
+def test_the_zero_kernel_has_no_error():
+    assert model_of(grid("0", 0, 1, piece(0, 1, panel(1, 2)))).error == 0
+
+
+def test_a_costly_rewriting_is_charged_before_the_cells():
+    with pytest.raises(PastLimit):
+        _ = model_of(grid("(erf(x) - erf(y))/(x - y)", 0, 1, piece(0, 1, panel(1, 1100)))).entries

@@ -75,3 +75,7 @@ def test_the_two_enclosures_narrow_each_other():
     assert is_growth(small.not_negative(), 1, 0, 0, 2)
     assert is_growth(small.meet(flat), 1, 0, 1, 2) and is_growth(flat.meet(small), 1, 0, 1, 2)
     assert growth(1, 0, 1, 2).excludes_zero() and flat.excludes_zero() and not small.excludes_zero()
+
+
+def test_an_exponential_of_either_sign_gets_no_rate():
+    assert is_growth(image("exp(x)", growth(-1, 0, -1, 1)), 0, 0, 0, INF)

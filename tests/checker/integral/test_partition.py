@@ -1,12 +1,16 @@
 """B3 and D1."""
 
 import pytest
-from checker.integral.support import exact, panel, read_piece, term, work
+from checker.integral.support import INF, block, exact, holds, panel, read_piece, term, work
 from flint import arb, fmpq
 
 from verinum.checker import Rejected
+from verinum.checker.integral import partition as partitions
+from verinum.checker.integral.growth import Growth
 from verinum.checker.integral.partition import Partition
+from verinum.checker.integral.ranges import NoEnclosure
 from verinum.checker.integral.remainders import total_integral
+from verinum.checker.integral.terms import X, Y
 
 
 def partition(text, *pieces):
@@ -86,3 +90,21 @@ def test_the_variable_that_is_dropped_is_the_one_that_is_tested(order):
         partition(
             f"{rough} + {rough.replace('x', 'z').replace('y', 'x').replace('z', 'y')}", *pieces
         ).require_trace_class()
+
+
+def test_a_dropped_range_with_itself_is_tested_in_both_variables(monkeypatch):
+    tested = []
+    monkeypatch.setattr(partitions, "over_block", lambda *_, strict: [])
+    monkeypatch.setattr(partitions, "_weighted_slope", lambda block, form, variable: tested.append(variable))
+    partition("1", read_piece(0, 1, skip="0.5")).require_trace_class()
+    assert tested == [X, Y, Y]
+
+
+def test_the_weight_belongs_to_the_variable_and_the_term_itself_must_be_regular():
+    own = block("1", (0, "inf"), t=(1, INF), u=(0, 1))
+    t, u = Growth.constant(arb(16)), Growth.constant(arb(1) / 16)
+    values = own.values(Growth, t, u, strict=True)
+    assert holds(partitions._weighted_slope(own, term("3*x + 5*y"), X)(values, t, u).plain, 9 * 2**9, 1e-40)
+    assert holds(partitions._weighted_slope(own, term("3*x + 5*y"), Y)(values, t, u).plain, 25 / 2**7, 1e-40)
+    with pytest.raises(NoEnclosure):
+        partitions._weighted_slope(own, term("x + abs(y)"), X)(values, t, u)

@@ -31,6 +31,7 @@ def test_a_tie_gives_no_sign_even_if_the_other_eigenvalue_has_no_vector(sign):
     assert spans(with_sign(ritz([-9 * sign, 2 * sign, -2 * sign]), 2), -2, 2)
     assert spans(with_sign(ritz([-9 * sign], rest=2), 2), -2, 2)
     assert spans(by_modulus(ritz([2 * sign]), 9), 0, 0)
+    assert spans(with_sign(ritz([2 * sign, sign], rest=0.5), 1), 2 * sign, 2 * sign)
 
 
 @pytest.mark.parametrize("z", [0.5, -0.75, 2, 0])
@@ -44,8 +45,8 @@ def test_the_determinant_holds_the_product_over_all_eigenvalues(z, hidden):
 
 
 def test_the_error_of_the_determinant_is_that_of_the_lemma():
-    found = determinant(ritz([1], 0.125), arb(1.5), arb(1.25), arb(-2))
-    centre, error = 3 * mp.exp(3 - 2 * 1.25**2), 4 * (1.25**2 - 1) * 0.5
+    found = determinant(ritz([1], 0.125), arb(1.5), arb(1.25), arb(-3))
+    centre, error = 4 * mp.exp(4.5 - 4.5 * 1.25**2 + 1.5), 9 * (1.25**2 - 1) * 1.5
     assert holds(found, centre * mp.exp(error)) and holds(found, centre * mp.exp(-error))
     assert not holds(found, centre * mp.exp(error) * 1.001)
 

@@ -6,7 +6,7 @@ import pytest
 from checker.integral.support import INF, between, ends, holds, spans
 from flint import arb, fmpq
 
-from verinum.checker.integral.ranges import EVERYTHING, NoEnclosure, Range, largest
+from verinum.checker.integral.ranges import EVERYTHING, SIGNED_UNIT, UNIT, NoEnclosure, Range, largest
 
 ENDS = (-INF, -3, -0.5, 0, 2, INF)
 PAIRS = [(low, high) for low, high in combinations_with_replacement(ENDS, 2) if low < INF and high > -INF]
@@ -77,3 +77,7 @@ def test_a_monotonic_image_falls_back_on_its_known_bounds():
 def test_the_largest_of_some_balls_does_not_pass_over_nan():
     assert largest([arb(1), arb(0, 2), arb(-5)]) >= 2
     assert largest([arb(1), arb.nan(), arb(2)]) == arb.pos_inf()
+
+
+def test_the_constant_ranges():
+    assert spans(UNIT, 0, 1) and spans(SIGNED_UNIT, -1, 1)

@@ -112,3 +112,19 @@ def test_the_search_is_charged_and_stops():
 
     assert charged(between(1, 1), 2) == 1 and charged(between(1, INF), 2) == 65
     assert charged(between(1, 1), 1, 2**16, None) == 17 and total_integral([], arb(0), work()) == 0
+
+
+@pytest.mark.parametrize(
+    ("place", "area"),
+    [
+        ({"one_sided": False}, 1),
+        ({"t": (0, 0.5), "u": (0, 0.25)}, 0.125),
+        ({"columns": (0, -1), "u": (0.5, 1)}, 0.5),
+        ({"rows": (0, "inf"), "columns": (0, -1), "t": (0, INF)}, INF),
+        ({"columns": (0, "-inf"), "u": (0, INF)}, INF),
+    ],
+)
+def test_only_a_triangle_is_halved(place, area):
+    own = block("1", **place)
+    found = bound(over_block(own, [value_of(own.term)], 1), INF)
+    assert found == area or near(found, area)

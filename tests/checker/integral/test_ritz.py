@@ -42,7 +42,13 @@ def test_the_bound_is_that_of_the_lemma():
 
 def test_evidence_that_is_not_finite_or_exact_is_rejected():
     nan = arb.nan()
-    for evidence in (([nan], [0], 0), ([arb(1, 1)], [0], 0), ([1], [nan], 0), ([1], [0], nan), ([1], [0], 0, nan)):
+    for evidence in (
+        ([nan], [0], 0),
+        ([2, arb(1, 1)], [0, 0], 0),
+        ([1], [nan], 0),
+        ([1], [0], nan),
+        ([1], [0], 0, nan),
+    ):
         with pytest.raises(Rejected):
             ritz(*evidence)
 
