@@ -7,7 +7,15 @@ from flint import acb, arb, fmpq
 from hypothesis import given, settings
 
 from verinum.checker.integral.calculus import quotient
-from verinum.checker.integral.evaluation import Boxes, Reals, constant, is_entire, is_somewhere_not_zero, whole_power
+from verinum.checker.integral.evaluation import (
+    Boxes,
+    Reals,
+    constant,
+    has_real_constants,
+    is_entire,
+    is_somewhere_not_zero,
+    whole_power,
+)
 from verinum.checker.integral.functions import LOG
 from verinum.checker.integral.ranges import NoEnclosure, Range
 from verinum.checker.integral.terms import Gap, X, Y, call
@@ -111,3 +119,8 @@ def test_a_given_logarithm_carries_a_gap_across_the_cut_but_not_into_a_quotient(
     numerator = call(LOG, gap) - term("log(y)")
     principal = mp.log(mp.exp(4j)) / (mp.exp(4j) - 1)
     assert holds(boxes.of(quotient(numerator, Gap(X, Y), 1, numerator)), principal, 1e-50)
+
+
+def test_the_constants_inside_a_term():
+    assert has_real_constants(term("sqrt(2)*sqrt(x) + sin(y/pi)"))
+    assert not any(has_real_constants(term(text)) for text in ("x*sqrt(-2)", "x + sin(y*sqrt(-pi))", "log(-1)"))

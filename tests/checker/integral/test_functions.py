@@ -7,6 +7,7 @@ import pytest
 from checker.integral.support import INF, between, exact, holds, near, spans, term, truth
 from flint import acb, arb, fmpq
 
+from verinum.checker import working_precision
 from verinum.checker.integral import functions as table
 from verinum.checker.integral.evaluation import Boxes
 from verinum.checker.integral.ranges import NoEnclosure
@@ -170,3 +171,10 @@ def test_a_bessel_function_of_a_ball_that_reaches_zero_is_not_finite():
 
 def test_cancellation_in_a_series_is_made_up_for():
     assert holds(table.bessel_k(fmpq(1, 4)).at(arb(60)), mp.besselk(0.25, 60), 1e-75)
+
+
+def test_a_real_bessel_function_is_accurate_where_its_series_cancels_most():
+    """FLINT's function of a real ball takes many seconds here."""
+    with working_precision(1024):
+        for u in (300, 500, 900):
+            assert table.bessel_k(fmpq(1)).at(arb(u)).rel_accuracy_bits() > 1000

@@ -77,6 +77,6 @@ def test_aliases_are_replaced_in_the_text():
 
 def test_a_formula_that_may_lack_a_value_is_marked_even_if_that_cancels():
     for text in ("x/x", "sqrt(x)^2", "0*log(x)", "x^-1*x", "x^0.5", "x^y", "tan(x)", "bessel_k(0,x)"):
-        assert parse_formula(text).is_partial
+        assert parse_formula(text).partial_steps
     for text in ("x/2", "x*y^2", "min(x,y)", "exp(-abs(x-y))"):
-        assert not parse_formula(text).is_partial
+        assert not parse_formula(text).partial_steps

@@ -22,7 +22,7 @@ def partition(text, *pieces):
 def test_every_dropped_part_is_counted_once():
     """Of (0, 7), the parts (0, 1) and (6, 7) are dropped, and 49 - 25 of the area."""
     own = partition("1", read_piece(0, 4, skip="0.25"), read_piece(4, 5), read_piece(7, 5, skip="0.5"))
-    assert own.dropped_norm(fmpq(490, 100)) >= fmpq(4899, 1000) and own.dropped_norm(fmpq(-5)) == 5
+    assert own.dropped_norm(fmpq(490, 100)) >= fmpq(4899, 1000)
     for claimed in (fmpq(489, 100), None):
         with pytest.raises(Rejected, match="remainder"):
             own.dropped_norm(claimed)

@@ -69,7 +69,9 @@ def test_the_order_of_ends():
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("y", "must be a number"), ("sqrt(-1)", "real number"), ("1+", "at character 3")]
+    ("text", "words"),
+    [("y", "must be a number"), ("x/x", "must be a number"), ("1+", "at character 3")]
+    + [(text, "real number") for text in ("sqrt(-1)", "sqrt(-pi)^2", "0*log(-1)", "0/(sin(1)^2 + cos(1)^2 - 1)")],
 )
 def test_a_constant_is_a_real_number(text, words):
     with pytest.raises(Unreadable, match=words):

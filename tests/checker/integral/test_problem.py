@@ -35,7 +35,7 @@ def test_the_statement_has_the_whole_problem():
         "K is the integral operator on L²(-pi, inf) with the kernel k(x,y) = min(x, y). z = 1/3. "
         "μ is an eigenvalue of the operator, K u = μ u: the reciprocal of Watt's λ."
     )
-    assert "(k(x,y) + k(y,x))/2, the symmetric part of k(x,y) = x > y." in statement("x>y")
+    assert "(k(x,y) + k(y,x))/2, the symmetric part of k(x,y) = (x > y). A comparison is 1 where" in statement("x>y")
     assert "sin(u)/u" in statement("sinc(x-y)") and "no real value" in statement("sqrt(x*y)^2", -1)
 
 
@@ -98,6 +98,23 @@ def test_a_problem_that_breaks_a_rule_is_unreadable(ends, more):
     assert examination("1", 0, 1, bits=1)
     with pytest.raises(Unreadable):
         examination("1", *ends, **more)
+
+
+@pytest.mark.parametrize("text", ["sqrt(x)*sqrt(y)", "sqrt(pi*x)*sqrt(pi*y)"])
+def test_two_roots_of_negative_numbers_do_not_make_a_real_kernel(text):
+    steps = piece(0, "2*log(2)", panel(1, 9, 2, 99))
+    for found in (
+        examination(text, -1, 0, piece(0, -1), method="grid"),
+        examination(text, -2, -1, steps, method="product", steps=2),
+    ):
+        with pytest.raises(Rejected, match="not shown"):
+            interval(found, "norm_K")
+
+
+def test_a_remainder_cannot_be_negative():
+    assert interval(examination("0", 0, 1, piece(0, 1), method="grid", remainder="0"), "norm_K") == (0, 0)
+    with pytest.raises(Unreadable, match="negative"):
+        interval(examination("0", 0, 1, piece(0, 1), method="grid", remainder="-1"), "norm_K")
 
 
 # Forgeries

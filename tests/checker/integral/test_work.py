@@ -19,6 +19,6 @@ def test_constants_have_a_limit_of_their_own():
     spent = work()
     with working_precision(1024):
         spent.charge_constant("-1/3 + pi", 5)
-    assert spent.on_constants == 178
+    assert spent.on_constants == 218
     with pytest.raises(PastLimit, match="constants"):
-        spent.charge_constant("1", 2**18 - 44)
+        spent.charge_constant("1", 2**14 - 3)

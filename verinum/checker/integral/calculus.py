@@ -4,7 +4,7 @@ import math
 
 from flint import fmpq
 
-from .evaluation import is_somewhere_not_zero
+from .evaluation import has_real_constants, is_somewhere_not_zero
 from .functions import LOG, real_log, real_power
 from .terms import (
     ONE,
@@ -48,10 +48,16 @@ def substituted(term: Term, values: dict[Term, Term]) -> Term:
 def for_real_values(term: Term) -> Term:
     """With exponentials taken out of its powers and logarithms, as the grammar does."""
     if isinstance(term, Product):
-        return product([real_power(for_real_values(base), exponent) for base, exponent in term.powers.items()])
+        return product([_real_factor(base, exponent) for base, exponent in term.powers.items()])
     if isinstance(term, Call) and term.function is LOG:
         return real_log(for_real_values(term.argument))
     return rebuilt(term, for_real_values)
+
+
+def _real_factor(base: Term, exponent: fmpq) -> Term:
+    """The root of a negative constant is not split off, since two of those could multiply."""
+    split = real_power(for_real_values(base), exponent)
+    return split if has_real_constants(split) else power(base, exponent)
 
 
 def expanded(term: Term) -> Term:

@@ -31,6 +31,19 @@ def constant(term: Term) -> arb:
     return _constant(term, ctx.prec)
 
 
+def has_real_constants(term: Term) -> bool:
+    """True only if each part without variables is a real number."""
+    if isinstance(term, Product) and term.variables:
+        factors = (base if base.variables else base**exponent for base, exponent in term.powers.items())
+        return all(map(has_real_constants, factors))
+    if term.variables:
+        return all(map(has_real_constants, term.parts))
+    try:
+        return constant(term).is_finite()
+    except NoEnclosure:
+        return False
+
+
 class Evaluation(Generic[V]):
     """The values of terms, given those of the variables and perhaps of some gaps. Any may raise NoEnclosure."""
 

@@ -305,7 +305,10 @@ def bessel_k(order: fmpq) -> Function:
     """For an order that is not negative."""
 
     def value(z: Ball) -> Ball:
-        return z.bessel_k(arb(order))
+        """By Tricomi's function, since FLINT's own K can take minutes where its series cancels."""
+        twice, nu = acb(2 * z), arb(order)
+        found = arb.pi().sqrt() * (nu * twice.log() - z).exp() * twice.hypgeom_u(arb(order + HALF), arb(2 * order + 1))
+        return found if isinstance(z, acb) else found.real
 
     def at(z: Ball) -> Ball:
         return _centred(value, _scaled_k_at_most(order + 1, z) / z.real.lower().exp(), z)

@@ -33,7 +33,10 @@ class Formula(NamedTuple):
     term: Term
     text: str
     is_compound: bool = False  # a power or a negation, which needs those parentheses beside another
-    is_partial: bool = False  # of a whole formula: it may have no real value at some points
+    is_comparison: bool = False
+    partial_steps: tuple[
+        Term, ...
+    ] = ()  # of a whole formula: the results that may lack a real value, before cancelling
 
 
 class Token(NamedTuple):
@@ -50,7 +53,7 @@ def parse_formula(text: str, aliases: Mapping[str, str] | None = None) -> Formul
     parser = _Parser([*tokens, Token(END, len(text))])
     formula = parser.comparison()
     parser.close(END)
-    return formula._replace(is_partial=parser.is_partial)
+    return formula._replace(partial_steps=tuple(parser.partial_steps))
 
 
 def _grouped(formula: Formula) -> str:
@@ -82,7 +85,7 @@ class _Parser:
     def __init__(self, tokens: list[Token]) -> None:
         self.waiting = tokens[::-1]
         self.nesting = 0
-        self.is_partial = False
+        self.partial_steps: list[Term] = []
 
     def take(self, *texts: str) -> Token | None:
         """The next token, if it is one of these."""
@@ -105,7 +108,7 @@ class _Parser:
         if token := self.take(*COMPARISONS):
             right = self.sum()
             term = _made(token, COMPARISONS[token.text], left.term, right.term)
-            return Formula(term, f"{left.text} {token.text} {right.text}")
+            return Formula(term, f"{left.text} {token.text} {right.text}", is_comparison=True)
         return left
 
     def sum(self) -> Formula:
@@ -120,7 +123,8 @@ class _Parser:
         left = self.signed()
         while token := self.take("*", "/"):
             right = self.signed()
-            self.is_partial |= token.text == "/" and not isinstance(right.term, Number)
+            if token.text == "/" and not isinstance(right.term, Number):
+                self.partial_steps.append(_made(token, Term.__pow__, right.term, -1))
             term = _made(token, Term.__mul__ if token.text == "*" else Term.__truediv__, left.term, right.term)
             left = Formula(term, f"{left.text}{token.text}{right.text}")
         return left
@@ -142,8 +146,9 @@ class _Parser:
         base = self.atom()
         if token := self.take("^", "**"):
             exponent = self.signed()
-            self.is_partial |= not exponent.term.text.isdigit()
             term = _made(token, raised, base.term, exponent.term)
+            if not exponent.term.text.isdigit():
+                self.partial_steps.append(term)
             return Formula(term, f"{base.text}^{_grouped(exponent)}", is_compound=True)
         return base
 
@@ -177,6 +182,7 @@ class _Parser:
         self.close(")")
         if len(arguments) != count:
             raise FormulaError(f"{name.text} takes {count} argument{'s' * (count - 1)}", name.position)
-        self.is_partial |= name.text not in TOTAL
         term = _made(name, function, *(argument.term for argument in arguments))
+        if name.text not in TOTAL:
+            self.partial_steps.append(term)
         return Formula(term, f"{name.text}({', '.join(argument.text for argument in arguments)})")

@@ -5,7 +5,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from ..core.document import Document
-from ..core.errors import Rejected
+from ..core.errors import Rejected, expect
 from .pieces import rational
 from .ritz import Ritz
 
@@ -18,6 +18,7 @@ class Model:
 
     def __init__(self, parameters: dict[str, Any]) -> None:
         self.remainders: dict[str, fmpq] = {key: rational(parameters[key]) for key in REMAINDERS if key in parameters}
+        expect(all(value >= 0 for value in self.remainders.values()), "a remainder cannot be negative")
 
     def ritz(self, document: Document) -> Ritz:
         """Bounds on the eigenvalues of the certificate's operator, which this shows to be compact."""

@@ -71,7 +71,7 @@ class Partition:
         regions = self.square_regions()
         if not regions:
             return NIL
-        bound = arb(0 if claimed is None else claimed).abs_upper()
+        bound = arb(claimed or 0).abs_upper()
         goal = bound * bound / 2
         require(
             total_integral(regions, goal, self.work) < goal, "what is dropped is not shown to be within 'remainder'"

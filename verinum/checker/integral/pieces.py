@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 
 from ..core.errors import Unreadable, expect
 from ..core.fields import decimal, fields
-from .evaluation import constant
+from .evaluation import constant, has_real_constants
 from .grammar import Formula, FormulaError, parse_formula
 from .ranges import INFINITY, NIL, NoEnclosure, Range
 from .terms import Gap, Number, Term, TooLarge
@@ -28,14 +28,13 @@ def formula_in(text: str, what: str) -> Formula:
 
 
 def constant_in(text: str, what: str, work: Work | None = None) -> Formula:
-    """A formula without variables whose value is a real number."""
+    """A formula without variables whose value is a real number, even before anything cancels."""
     formula = formula_in(text, what)
+    terms = (*formula.partial_steps, formula.term)
     if work is not None:
-        work.charge_constant(text, formula.term.cost)
-    try:
-        expect(not formula.term.variables and constant(formula.term).is_finite(), f"{what} must be a number")
-    except NoEnclosure:
-        raise Unreadable(f"{what} is not shown to be a real number") from None
+        work.charge_constant(text, sum(term.cost for term in terms))
+    expect(not any(term.variables for term in terms), f"{what} must be a number")
+    expect(all(map(has_real_constants, terms)), f"{what} is not shown to be a real number")
     return formula
 
 

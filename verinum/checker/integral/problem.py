@@ -32,7 +32,7 @@ from .work import Work
 T = TypeVar("T")
 BITS = Limit("bits of precision for a kernel", 2**13)
 METHODS = ("panels", "grid", *FORMS)
-CANCELLED = "Where the formula has no real value, k is what cancelling leaves, and a product with a factor 0 is 0."
+CANCELLED = "Where the formula has no real value, equal parts cancel first, and then 0 times anything is 0."
 
 
 def symmetric_part(kernel: Term) -> Term:
@@ -45,9 +45,11 @@ def statement_of(problem: dict[str, Any]) -> str:
     lower, upper = (text if text in INFINITE else constant_in(text, "an end").text for text in _ends(problem))
     is_symmetric = symmetric_part(formula.term) == formula.term
     kernel = "k(x,y)" if is_symmetric else "(k(x,y) + k(y,x))/2, the symmetric part of k(x,y)"
+    text = f"({formula.text})" if formula.is_comparison else formula.text
     sentences = [
-        f"K is the integral operator on L²({lower}, {upper}) with the kernel {kernel} = {formula.text}.",
-        CANCELLED if formula.is_partial else "",
+        f"K is the integral operator on L²({lower}, {upper}) with the kernel {kernel} = {text}.",
+        "A comparison is 1 where it holds, and 0 elsewhere." if any(sign in formula.text for sign in "<=>") else "",
+        CANCELLED if formula.partial_steps else "",
         "Here sinc(u) = sin(u)/u." if "sinc" in formula.text else "",
         f"z = {constant_in(problem['z'], 'z').text}." if "z" in problem else "",
         "μ is an eigenvalue of the operator, K u = μ u: the reciprocal of Watt's λ.",

@@ -25,7 +25,8 @@ class Work:
     def charge_constant(self, text: str, cost: int) -> None:
         """For reading and evaluating it. Constants come before the other limits apply, so they have their own."""
         operators = sum(map(text.count, "+-*/"))
-        self.on_constants += 2 * operators**2 + 4 * cost * _slowdown()
+        margin = min(cost, 64)  # a special function can take far longer than its usual cost
+        self.on_constants += 2 * operators**2 + margin * cost * _slowdown()
         self.allowance.admit(CONSTANTS, self.on_constants)
 
     def most_steps(self, cost: int) -> int:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from flint import fmpq
 
 from .calculus import NoDerivative, derivative, expanded, quotient, substituted, summands
-from .evaluation import is_entire, is_somewhere_not_zero
+from .evaluation import has_real_constants, is_entire, is_somewhere_not_zero
 from .functions import LOG
 from .terms import (
     ZERO,
@@ -125,7 +125,8 @@ class Zeros:
         factors = []
         for base, exponent in powers.items():
             order, rest = (fmpq(0), base) if exponent.q == 1 else self._split(base, gap)
-            factors += [gap ** (order * exponent), power(rest, exponent)]
+            split = gap ** (order * exponent) * power(rest, exponent)
+            factors.append(split if has_real_constants(split) else power(base, exponent))  # or two could multiply
         return product(factors) * factor
 
     def _in_call(self, term: Term, gap: Gap) -> Term:
