@@ -24,6 +24,7 @@ from verinum.rounding import decimal_above, decimal_below
 Ends = tuple[Fraction, Fraction]
 VERINUM = [sys.executable, "-m", "verinum"]
 PROLATE = "sin(10*(x-y))/(pi*(x-y))"
+PEER_NODES, PEER_DIGITS = 54, 68
 REFUSAL_SECONDS, REFUSAL_GIGABYTES = 2, 0.5
 
 
@@ -193,7 +194,7 @@ def least_time(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def peer() -> Iterator[Line]:
-    """The peer is told the fewest nodes and about the least precision that give its 21 values 50 digits."""
+    """The peer is told about the fewest nodes and the least precision that give its 21 values 50 digits."""
     ours, results = least_time(lambda: verinum.Kernel(PROLATE, -1, 1).eigvalsh(21, digits=50))
     theirs, values = least_time(lambda: nystrom(PEER_NODES, PEER_DIGITS))
     with mp.workdps(100):
@@ -203,7 +204,6 @@ def peer() -> Iterator[Line]:
     yield f"{ours:.2f} s in Python against mpmath's {theirs:.2f} s, a ratio of {ours / theirs:.2f}", ours <= theirs
 
 
-PEER_NODES, PEER_DIGITS = 52, 70
 FORMULAS = {
     "long": "+".join(["x*y"] * 20_000),
     "deep": "(" * 900 + "x*y" + ")" * 900,

@@ -40,6 +40,7 @@ def test_a_complex_value(formula):
     [
         ("1/(x+y-1)", lambda x, y: x + y - 1),
         ("tan(x+y)", lambda x, y: x + y - 1.570796),
+        ("gamma(x+y-1)", lambda x, y: x + y - 1),
         ("1/(x-y)^2", lambda x, y: x - y),
         ("1/((x-0.3)^2 + (y-0.3)^2)", lambda x, y: abs(x - 0.3) + abs(y - 0.3)),
     ],
@@ -62,3 +63,10 @@ def test_a_pole_is_located(formula, distance):
 def test_an_operator_that_is_not_compact(formula, a, b, cause):
     with pytest.raises(NotProved, match=f"not shown to be compact: .*({cause})"):
         Kernel(formula, a, b).eigvalsh(1)
+
+
+def test_a_huge_value_that_the_samples_miss_is_no_crash(monkeypatch):
+    monkeypatch.setattr("verinum.integral.subject.Effort.MOST", 2**18)
+    monkeypatch.setattr("verinum.integral.grid_method.CELLS", (8,))
+    with pytest.raises((NotProved, InputError), match="not shown|too large"):
+        Kernel("exp(exp(90)*(x*y > 0.999))", 0, 1).eigvalsh(1)

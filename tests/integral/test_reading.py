@@ -87,6 +87,7 @@ def test_a_message_holds_no_control_characters():
         "x*y + 9^9^9^9",
         "(x+y)^99999999",
         "x*y*1e999999999",
+        "exp(exp(exp(exp(10*x*y))))",
         "((x+y+1)^999)^999",
         "tan(" * 30 + "x*y" + ")" * 30,
     ],
@@ -136,6 +137,8 @@ def test_ends(end, read):
         (0, 1j, "the upper end"),
         (math.nan, 1, "the lower end"),
         (None, 1, "the lower end"),
+        (0, "exp(exp(99))", "limited to"),
+        (0, "exp(-1e30)", "limited to"),
         (0, "pie", "did you mean pi?"),
     ],
 )

@@ -21,14 +21,16 @@ SAMPLE_BITS = 1024
 DIRECTIONS = [(1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1), (-1, 0.3), (1, -0.3), (0.3, 1), (-0.3, -1)]
 DEPTH = 160
 MOST_BOXES = 4000
+FEW_BOXES = 500
+LARGEST = 2000  # decades
 
 
 def _at(x: arb, y: arb) -> str:
     return f"x = {_short(x)}, y = {_short(y)}"
 
 
-def _short(value: arb, digits: int = 6) -> str:
-    return f"{float(value) + 0:.{digits}g}" if abs(value) > 1e-20 or value.is_zero() else "0"
+def _short(value: arb) -> str:
+    return f"{float(value) + 0:.6g}" if abs(value) > 1e-20 else "0"
 
 
 def short_decimal(value: arb, error: arb) -> fmpq:
@@ -56,6 +58,8 @@ def require_real(subject: Subject) -> None:
 def _require_real(term: Term, x: arb, y: arb) -> None:
     point = Point(x, y)
     if point.ball(term).is_finite():
+        if abs(point.ball(term)) > arb(10) ** LARGEST:
+            raise InputError(f"the kernel is too large at {_at(x, y)}: its values are limited to 1e{LARGEST}")
         return
     for part in subterms(term):
         operands = [base for base, e in part.powers.items() if e.q != 1] if isinstance(part, Product) else []
@@ -84,11 +88,18 @@ def approx_scale(subject: Subject) -> float:
     return log10(square) / 2 if log10(square) > -4000 else 0.0
 
 
+def require_no_pole(subject: Subject) -> None:
+    """A quick look for a pole or a complex value that the samples missed, before the methods fail on it slowly."""
+    with working_precision(512), suppress(Obstacle, Rejected):
+        if (point := _unbounded_point(subject, FEW_BOXES)) is not None:
+            _cause_at(subject, *point)
+
+
 def failure(subject: Subject, obstacles: list[str], wanted: str) -> Exception:
     """Why no method gave anything. `wanted` is what the operator had to be."""
     cause = f"{NO_DECAY}. It may have no eigenvalues at all" if NO_DECAY in obstacles else obstacles[-1]
     with working_precision(512), suppress(Obstacle, Rejected):
-        if (point := _unbounded_point(subject)) is not None:
+        if (point := _unbounded_point(subject, MOST_BOXES)) is not None:
             try:
                 cause = _cause_at(subject, *point)
             except InputError as error:
@@ -96,7 +107,7 @@ def failure(subject: Subject, obstacles: list[str], wanted: str) -> Exception:
     return NotProved(f"the operator is not shown to be {wanted}: {cause}")
 
 
-def _unbounded_point(subject: Subject) -> tuple[arb, arb] | None:
+def _unbounded_point(subject: Subject, most_boxes: int) -> tuple[arb, arb] | None:
     """A point near which no box, however small, has a finite enclosure. The ends are left for last."""
     pieces = [stretch.piece(None, fmpq(64)) for stretch in stretches_between([subject.lower, subject.upper])]
     for margin in (fmpq(1, 1009), 0):
@@ -104,14 +115,14 @@ def _unbounded_point(subject: Subject) -> tuple[arb, arb] | None:
         for row, rows in enumerate(sides):
             for columns in sides[: row + 1]:
                 block = Block(subject.kernel, rows, columns, True, Effort())
-                if (point := _unbounded_in(block)) is not None:
+                if (point := _unbounded_in(block, most_boxes)) is not None:
                     return point
     return None
 
 
-def _unbounded_in(block: Block) -> tuple[arb, arb] | None:
+def _unbounded_in(block: Block, most_boxes: int) -> tuple[arb, arb] | None:
     boxes = [(block.rows.span, block.columns.span, 0)]
-    for _ in range(min(MOST_BOXES, 2**20 // (30 + 3 * block.term.cost))):
+    for _ in range(min(most_boxes, 2**20 // (30 + 3 * block.term.cost))):
         if not boxes:
             break
         t, u, depth = boxes.pop()

@@ -86,6 +86,12 @@ class Trimmed(NamedTuple):
     bound: arb  # on the integral over what is dropped
 
 
+def _integral(regions: list[Region], goal: arb, work: Work, steps: int) -> arb:
+    """Where these steps give no bound at all, it takes as many as the checker would."""
+    bound = total_integral(regions, goal, work, steps)
+    return bound if bound.is_finite() else total_integral(regions, goal, work)
+
+
 def _least(
     choices: Sequence[int], integral: Callable[[int], arb], goal: arb, obstacle: str, refinements: int
 ) -> tuple[int, arb]:
@@ -116,7 +122,7 @@ def least_reach(stretches: list[Stretch], regions: Regions, goal: arb, work: Wor
 
     def integral(reach: int) -> arb:
         pieces = [stretch.piece(None, fmpq(reach)) for stretch in stretches]
-        return total_integral(regions(pieces), goal, work, STEPS)
+        return _integral(regions(pieces), goal, work, STEPS)
 
     return fmpq(_least(REACHES, integral, goal, NO_DECAY, 3)[0])
 
@@ -128,7 +134,7 @@ def trimmed(stretches: list[Stretch], reach: fmpq, regions: Regions, goal: arb, 
         return [stretch.piece(depth, reach) for stretch in stretches]
 
     def integral(depth: int) -> arb:
-        return total_integral(regions(pieces(depth)), goal, work, 2 * STEPS)
+        return _integral(regions(pieces(depth)), goal, work, 2 * STEPS)
 
     depths = DEPTHS if any(stretch.start.is_singular for stretch in stretches) else [_depth_for(goal)]
     depth, bound = _least(depths, integral, goal, UNBOUNDED, 3)

@@ -7,7 +7,7 @@ from ..checker import Rejected, Unreadable, working_precision
 from ..checker.integral.ranges import NoEnclosure
 from ..checker.integral.terms import TooLarge
 from ..errors import NotProved
-from .diagnosis import approx_scale, failure
+from .diagnosis import approx_scale, failure, require_no_pole
 from .grid_method import grid_attempts
 from .panel_method import PanelSearch
 from .request import Attempt, Request, log10
@@ -50,6 +50,7 @@ class _Search:
 def prove(subject: Subject, request: Request) -> Spectrum:
     search = _Search()
     with working_precision():
+        require_no_pole(subject)
         scale, survey = approx_scale(subject), Survey(subject)
         search.run(PanelSearch(survey, request, scale).attempts())
         has_trace_only = not (request.eigenvalues or request.norm)

@@ -5,8 +5,10 @@ import re
 from numbers import Rational
 from typing import Any
 
+from flint import arb
+
 from ..checker.integral.evaluation import constant
-from ..checker.integral.grammar import MAX_LENGTH, Formula, FormulaError, parse_formula
+from ..checker.integral.grammar import MAX_LENGTH, MAX_POWER_OF_TEN, Formula, FormulaError, parse_formula
 from ..checker.integral.ranges import NoEnclosure
 from ..checker.integral.vocabulary import OF_ONE, OF_TWO, SYMBOLS
 from ..errors import InputError
@@ -100,9 +102,11 @@ def read_constant(value: Any, what: str) -> str:
     if formula.term.variables:
         raise InputError(f"{what} must be a number, such as 2, 1/3 or pi, and cannot depend on x or y")
     try:
-        constant(formula.term)
+        size = abs(constant(formula.term))
     except NoEnclosure:
         raise InputError(f"{what}, {formula.text}, is not shown to be a real number") from None
+    if not size < arb(10) ** MAX_POWER_OF_TEN * 2 or 0 < size * 2 < arb(10) ** -MAX_POWER_OF_TEN:
+        raise InputError(f"{what} is limited to 0, or a modulus from 1e-{MAX_POWER_OF_TEN} to 1e{MAX_POWER_OF_TEN}")
     return formula.text
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 from flint import arb
 
-from ..approx.hankel_operator import HankelOperator
 from .request import Request
 
 COARSE = 2**10
@@ -18,6 +17,8 @@ def approx_step_pairs(entries: np.ndarray, reflected: bool, request: Request) ->
     count = _how_many(values, request)
     if size == COARSE:
         return values[:count], np.ascontiguousarray(vectors[:count])
+    from ..approx.hankel_operator import HankelOperator  # pyFFTW takes longer to load than most proofs
+
     fine, coarse = (np.arange(size) + 0.5) / size, (np.arange(COARSE) + 0.5) / COARSE
     vectors = np.array([np.interp(fine, coarse, row) for row in vectors[:count]])
     hankel = HankelOperator(entries)

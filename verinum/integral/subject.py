@@ -14,6 +14,8 @@ from ..checker.integral.ranges import NIL, NoEnclosure, Range
 from ..checker.integral.terms import Product, Term, X, Y
 from ..checker.integral.work import Work
 
+MOST_DECADES = 6000  # of a bound in a certificate
+
 
 class Obstacle(Exception):
     """A method cannot go on. The message says why, as a clause."""
@@ -127,6 +129,8 @@ def decimal_text(value: fmpq) -> str:
 
 def rounded_up(value: arb, digits: int = 2) -> fmpq:
     """A short decimal just above a positive ball."""
+    if log10(value) > MOST_DECADES:
+        raise Obstacle(f"the kernel is not shown to stay below 1e{MOST_DECADES}")
     unit = fmpq(10) ** (int(log10(value) // 1) - digits + 1)
     return ((value.upper() / unit).upper().floor().unique_fmpz() + 1) * unit
 
