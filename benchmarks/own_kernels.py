@@ -120,6 +120,7 @@ def proved(formula: str, options: str, digits: int) -> Proved:
         found = json.load(verdict)["quantities"] if check.status == 0 else {}
     quantities = {name: (Fraction(ends["lower"]), Fraction(ends["upper"])) for name, ends in found.items()}
     cost = f"{proof.seconds:.2f} s and {check.seconds:.2f} s to check, {max(proof.gigabytes, check.gigabytes):.2f} GB"
+    cost += f", {proof.cpu_seconds + check.cpu_seconds:.1f} s of CPU"
     return Proved(quantities, proof.seconds + check.seconds, proof.status, cost)
 
 
@@ -237,7 +238,8 @@ CERTIFICATES: dict[str, Callable[[dict[str, Any]], Any]] = {
 def refused(title: str, arguments: Sequence[str]) -> Line:
     cost = measure([*VERINUM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     is_met = cost.status == 2 and cost.seconds <= REFUSAL_SECONDS and cost.gigabytes <= REFUSAL_GIGABYTES
-    return f"{title}: status {cost.status}, {cost.seconds:.2f} s, {1000 * cost.gigabytes:.0f} MB", is_met
+    figures = f"{cost.seconds:.2f} s, {cost.cpu_seconds:.2f} s of CPU, {1000 * cost.gigabytes:.0f} MB"
+    return f"{title}: status {cost.status}, {figures}", is_met
 
 
 def refusals() -> Iterator[Line]:

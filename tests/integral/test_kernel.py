@@ -125,6 +125,22 @@ def test_a_determinant_on_a_half_line():
     assert "0.2743201979092178576716310476" in value and has_digits(value, 8)
 
 
+def test_a_jump_where_a_kernel_on_a_half_line_ends():
+    value = Kernel("x + y < 1", 0, "inf").norm(digits=6)
+    assert holds(value, mp.sqrt(0.5)) and has_digits(value, 6)
+
+
+def test_an_operator_too_small_to_resolve_has_a_shortfall(monkeypatch):
+    monkeypatch.setattr("verinum.integral.grid_method.CELLS", (8,))
+    results = Kernel("exp(-1e5 - x*y)", 0, 1).eigvalsh(1)
+    assert 0 in results[0] and [shortfall.name for shortfall in results.shortfalls] == ["abs_mu[1]"]
+
+
+def test_a_determinant_out_of_reach():
+    with pytest.raises(NotProved, match="could not prove determinant: too few eigenvalues"):
+        Kernel("x*y", 0, 1).det("1e1000")
+
+
 def test_a_determinant_that_is_zero():
     value = Kernel("x*y", 0, 1).det(3)
     assert 0 in value and abs(value) < 1e-10

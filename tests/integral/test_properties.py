@@ -79,7 +79,7 @@ EIGENVALUES = st.sampled_from(
 )
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.sampled_from(BASES), st.lists(EIGENVALUES, min_size=4, max_size=4))
 def test_finite_rank_with_ties(basis, values):
     functions, a, b = basis

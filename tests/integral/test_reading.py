@@ -58,7 +58,7 @@ def test_a_typo_is_shown_with_its_position_and_a_remedy(typed, position, advice)
     assert excerpt == f"  {typed}" and pointer == " " * (position + 1) + "^"
 
 
-@pytest.mark.parametrize("typed", ["np.sinc(x-y)", "x²3*y^23", "(x*y)²^3", "(x*y)².5"])
+@pytest.mark.parametrize("typed", ["np.sinc(x-y)", "sp.sinc(x-y)", "x²3*y^23", "(x*y)²^3", "(x*y)².5"])
 def test_what_could_be_misread_is_refused(typed):
     with pytest.raises(InputError, match="cannot read|NumPy"):
         Kernel(typed, 0, 1)

@@ -43,8 +43,10 @@ def solved(subject: Subject, request: Request, parameters: dict[str, Any], reaso
     is_finite_rank = len(leading.values) < size and smallest > noise + SUDDEN
     missing = [name for name in request.eigenvalues if name not in sizes]
     absent = frozenset(name for name in missing if is_finite_rank or (name.family != "abs_mu" and size >= 24))
+    if square > 0:  # however small the operator is, it is not zero
+        absent -= {Name.of("abs_mu", 1)}
     sizes |= {name: min(smallest, scale) - 2 * (name.indices[0] - len(sizes)) for name in missing if name not in absent}
-    scale = max(map(log10, leading.values), default=0.0)
+    scale = max(map(log10, leading.values), default=log10(square) / 2 if square > 0 else 0.0)
     attempt = Attempt(request, examination.with_evidence({"vectors": leading.slices}), scale, reason, absent)
     return Solved(attempt, sizes, max(accuracy - 0.6, log10(error)), noise)
 

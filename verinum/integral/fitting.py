@@ -1,7 +1,8 @@
 """For each panel, the ellipse on which the kernel needs the fewest nodes."""
 
 import math
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -52,25 +53,39 @@ class Fitter:
         self.most_nodes = most_nodes
         self.work = work
 
-    def panels(self, panel: Panel, halvings: int = 0, fitted: Panel | None = None) -> list[Panel]:
-        """Panels with ellipses, bounds and nodes, which cover this one."""
-        fitted = fitted or self.fitted(panel)
-        if fitted is not None and fitted.nodes <= min(self.most_nodes, 32):
-            return [fitted]
-        if halvings == MOST_HALVINGS:
-            raise Obstacle(TOO_FINE)
-        halves = halves_of(panel)
-        fits: list[Panel | None] = [None, None]
-        if fitted is not None and fitted.nodes <= self.most_nodes:
-            if arb(fitted.ellipse) > 2 and not panel.logarithmic:
-                return [fitted]
-            fits = [self.fitted(half) for half in halves]
-            if sum(fit.nodes if fit else math.inf for fit in fits) > 0.95 * fitted.nodes:
-                return [fitted]
-        return [part for half, fit in zip(halves, fits, strict=True) for part in self.panels(half, halvings + 1, fit)]
+    def panels(self, whole: Panel, most: int) -> list[Panel]:
+        """Panels with ellipses, bounds and nodes, which cover this one. Going by breadth finds `most` too few early."""
+        done: list[Panel] = []
+        waiting: deque[tuple[Panel, Panel | None, int]] = deque([(whole, None, 0)])
+        while waiting:
+            panel, fitted, halvings = waiting.popleft()
+            fitted = fitted or self.fitted(panel)
+            halves = halves_of(panel)
+            fits = self._better_halves(fitted, halves)
+            if fitted is not None and fits is None:
+                done.append(fitted)
+                continue
+            waiting += [(half, fit, halvings + 1) for half, fit in zip(halves, fits or [], strict=True)]
+            if halvings == MOST_HALVINGS or len(done) + len(waiting) > most:
+                raise Obstacle(TOO_FINE)
+        return sorted(done, key=lambda panel: panel.low)
+
+    def _better_halves(self, fitted: Panel | None, halves: list[Panel]) -> Sequence[Panel | None] | None:
+        """The fits of the halves, where they are known, or None if the whole serves as well."""
+        if fitted is None or fitted.nodes > self.most_nodes:
+            return [None, None]
+        # Halving helps a thin ellipse, and a graded panel on which the kernel's size varies more than its poles matter.
+        may_gain = arb(fitted.ellipse) < 1.7 or (fitted.logarithmic and arb(fitted.ellipse) > 2.2)
+        if fitted.nodes <= 32 or not may_gain:
+            return None
+        fits = [self.fitted(half) for half in halves]
+        return fits if sum(fit.nodes if fit else math.inf for fit in fits) <= 0.95 * fitted.nodes else None
 
     def fitted(self, panel: Panel) -> Panel | None:
-        """Samples suggest an ellipse, and covers find the largest up to it that has no singularity inside."""
+        """Samples suggest an ellipse, and covers find the largest up to it that has no singularity inside.
+
+        The first partner usually decides, so the others are asked only about its choice.
+        """
         partners = self.partners(panel)
         sizes: list[float] = []
         for ellipse in ELLIPSES:
@@ -82,13 +97,28 @@ class Fitter:
             sizes.append(size)
         if not sizes or self._worth(ELLIPSES[len(sizes) - 1], sizes[-1]) > 4 * self.most_nodes:
             return None
+        fit = self._best(panel, partners[:1], sizes)
+        if fit is None or len(partners) == 1:
+            return fit
+        place = ELLIPSES.index(fit.ellipse)
+        goal = max(sizes[place] + SLACK, log10(arb(fit.bound)) - 0.3)
+        size = self.covered(partners[1:], ELLIPSES[place], goal)
+        if size <= goal + self._leeway(sizes[place]):
+            return self.bounded(fit, max(size, log10(arb(fit.bound)) - 0.3))
+        return self._best(panel, partners, sizes[: place + 1])
+
+    def _leeway(self, size: float) -> float:
+        return 0.1 * max(10, size - self.accuracy)
+
+    def _best(self, panel: Panel, partners: list[Partner], sizes: list[float]) -> Panel | None:
+        """By bisection among the ellipses that have these sampled sizes."""
         found: list[Panel] = []
         low, high, place = 0, len(sizes) - 1, len(sizes) - 1
         while low <= high:
             size = self.covered(partners, ELLIPSES[place], sizes[place] + SLACK)
             if size < math.inf and _nodes(ELLIPSES[place], size, self.accuracy) <= 4 * self.most_nodes:
                 found.append(self.bounded(replace(panel, ellipse=ELLIPSES[place]), size))
-            if size <= sizes[place] + SLACK + 0.1 * max(10, sizes[place] - self.accuracy):
+            if size <= sizes[place] + SLACK + self._leeway(sizes[place]):
                 low = place + 1
             else:
                 high = place - 1

@@ -30,6 +30,7 @@ from .subject import Effort, Obstacle, log10
 
 MOST_PASSES = 8
 MOST_NODES = 1600
+MOST_HALVES = 48  # of one first panel: more would have too many nodes
 MOST_WITH_KINK = 700
 OFF_DIAGONAL = "the formula has a jump or a kink along a curve other than the diagonal"
 ON_DIAGONAL = "the kernel is singular on the diagonal"
@@ -76,7 +77,9 @@ class Mesh:
             Fitter(lambda panel, n=n: self._partners(n, panel), accuracy - 2, self._most_nodes(n, digits), self.work)  # type: ignore[misc]
             for n in numbers
         ]
-        self.panels = [[fit for panel in self.panels[n] for fit in fitters[n].panels(panel)] for n in numbers]
+        self.panels = [
+            [fit for panel in self.panels[n] for fit in fitters[n].panels(panel, MOST_HALVES)] for n in numbers
+        ]
         if sum(map(len, self.panels)) > PANELS.most:
             raise Obstacle("the kernel varies on too fine a scale for the panels that are allowed")
         if sum(map(len, self.panels)) > 1:
@@ -183,7 +186,7 @@ class PanelSearch:
         attempt, digits = found.attempt, self.request.digits
         has_kink = self.mesh is not None and any(self.mesh.has_kink)
         names = [name for name in attempt.lacking if not (has_kink and name in attempt.absent)]
-        is_short = any(name.family == "determinant" and "too few" in why for name, why in attempt.failures.items())
+        is_short = attempt.lacks_eigenvalues
         if not names and not is_short:
             return None
         accuracy = found.error + 0.31

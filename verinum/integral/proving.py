@@ -64,4 +64,6 @@ def prove(subject: Subject, request: Request) -> Spectrum:
             raise NotProved(f"the operator is not shown to be of trace class: {search.obstacles[0]}")
         if search.best is None:
             raise failure(subject, search.obstacles, "compact" if request.eigenvalues else "Hilbert-Schmidt")
+        if not search.best.intervals:
+            raise NotProved(f"could not prove {search.best.shortfalls()[0]}")
         return certify_examined(search.best.examination, search.best.claims(), Spectrum, search.best.shortfalls())

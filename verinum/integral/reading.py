@@ -33,7 +33,7 @@ HINTS = {
 INFINITY = re.compile(r"([-+−]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
 SUPERSCRIPTS = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹]++(?!\s*(?:\^|\*\*))")  # x²^3 would group to the right
 DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
-NORMALISED_SINC = re.compile(r"\b(?:np|numpy)\.sinc\b")
+NORMALISED_SINC = re.compile(r"\b(?:np|numpy|sp)\.sinc\b")
 MODULE = re.compile(r"\b(?:np|numpy|math|mp|mpmath|sp|sympy)\.(?=[A-Za-z])")
 SHOWN_AROUND = 35  # characters on each side of a fault
 
@@ -47,7 +47,9 @@ def read_formula(formula: Any, what: str = "the formula") -> Formula:
             f"A {type(formula).__name__} cannot be written into a certificate"
         )
     if NORMALISED_SINC.search(formula):
-        raise InputError("NumPy's sinc(u) is sin(pi*u)/(pi*u), and here sinc(u) is sin(u)/u; write sinc(pi*u)")
+        raise InputError(
+            "sinc(u) is sin(u)/u here, but sin(pi*u)/(pi*u) in NumPy and SciPy; write sinc(u) or sinc(pi*u)"
+        )
     text = MODULE.sub(lambda match: " " * len(match[0]), formula[: MAX_LENGTH + 1])
     text = SUPERSCRIPTS.sub(lambda match: f"^{match[0].translate(DIGITS)} ", text)
     try:

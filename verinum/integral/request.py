@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from flint import arb
@@ -86,8 +87,19 @@ class Attempt:
                 self.intervals[name] = self.examination.interval(name)
             except Rejected as reason:
                 self.failures[name] = str(reason)
-        if not self.intervals:
+        if not self.intervals and not self.lacks_eigenvalues:
             raise Obstacle(next(iter(self.failures.values())))
+
+    @cached_property
+    def lacks_eigenvalues(self) -> bool:
+        """Whether the determinant failed although the operator has a trace."""
+        if Name("determinant") not in self.failures:
+            return False
+        try:
+            self.examination.interval(Name("trace"))
+        except Rejected:
+            return False
+        return True
 
     def lack(self, name: Name) -> float:
         """How many digits are missing. Around a quantity that may be zero, they count from the operator's norm."""

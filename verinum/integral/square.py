@@ -10,6 +10,7 @@ from ..checker.integral.blocks import Block, Side
 from ..checker.integral.growth import Growth
 from ..checker.integral.partition import Partition
 from ..checker.integral.pieces import Piece
+from ..checker.integral.ranges import Range
 from ..checker.integral.remainders import Region, total_integral
 from ..checker.integral.terms import Gap, X, Y
 from ..checker.integral.work import Work
@@ -72,7 +73,8 @@ class Survey:
 
     def cuts(self, accuracy: float, work: Work) -> list[Cut]:
         inner: list[Cut] = []
-        if along := on_diagonal(self.switches):
+        whole = Range.between(self.subject.lower.value(), self.subject.upper.value())
+        if along := [switch for switch in on_diagonal(self.switches) if switch.may_act(whole)]:
             lower, upper = self.window(power_of_ten(2 * accuracy - 2), work)
             bits = max(64, round(3.33 * (log10(upper - lower) - 2 * accuracy + 16)))
             inner, horizon = find_cuts(along, lower, upper, bits, MOST_CUTS)

@@ -29,6 +29,7 @@ CROWDED_STEPS = 2**14
 MOST_STEPS = 2**18
 MOST_NUMBERS = 2**22  # in the vectors
 MOST_CUTS = 500
+MOST_HALVES = 200  # of one first panel
 BEST = 13  # digits of the model, which is more than the steps can use
 ROUGH = "the kernel is rough, so the digits grow only slowly with the number of steps"
 NO_SQUARE = "no bound shows that the square of the kernel is integrable"
@@ -135,7 +136,7 @@ class StepSearch:
         whole = block_of(form.profile.term, piece, piece.kept(), self.work)
         along = on_diagonal(switches(whole.prepared(form.profile.term)))
         reach = least_reach([Stretch(form.lower, form.upper)], self._regions, goal / 2, self.work)
-        upper = form.upper.value() if form.upper.is_finite else form.lower.value() + reach
+        upper = form.upper.value() if form.upper.is_finite else form.lower.value() + reach * 5 / 4
         bits = max(56, round(3.33 * (self.scale - log10(goal))) + 8)
         inner, horizon = find_cuts(along, form.lower.value(), upper, bits, MOST_CUTS)
         if horizon is not None and form.upper.is_finite:
@@ -144,7 +145,7 @@ class StepSearch:
             self.reason = CROWDED
             upper = inner.pop().value() if inner else horizon
         cuts = [marked(cut, along, []) for cut in (form.lower, *inner, form.upper)]
-        left = (upper - cuts[-2].value()) / (2 if horizon is not None else 1)
+        left = (upper - cuts[-2].value()) * (0.9 if horizon is None else 0.5)  # rounded up, it stops before any more
         return stretches_between(cuts), rounded_up(left)
 
     def _fitted(self, stretch: Stretch, piece: Piece, accuracy: float) -> dict[str, Any]:
@@ -161,7 +162,7 @@ class StepSearch:
             return rounded_up(length * arb((panel.high - panel.low) / piece.panels[0].high) ** 0.9, 1)
 
         fitter = Fitter(partners, accuracy - 1.5, NODES.most // 2, self.work)
-        panels = [fit for panel in first_panels(stretch, piece, False) for fit in fitter.panels(panel)]
+        panels = [fit for panel in first_panels(stretch, piece, False) for fit in fitter.panels(panel, MOST_HALVES)]
         panels = [replace(panel, bound=rounded_up(arb(panel.bound / _share(panel)))) for panel in panels]
         return stretch.as_json(replace(piece, panels=tuple(panels)))
 

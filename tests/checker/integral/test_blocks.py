@@ -90,7 +90,7 @@ def test_the_term_equals_the_kernel_and_has_a_range_up_to_the_edges(text):
 
 
 def test_halves_cover_a_range():
-    for low, high, middle in ((0, 1, 0.5), (1, 3, 2), (1, 16, 4), (3, INF, 6), (0.25, INF, 2)):
+    for low, high, middle in ((0, 1, 0.5), (0, 64, 32), (0, 65, 1), (1, 3, 2), (1, 16, 4), (3, INF, 6), (0.25, INF, 2)):
         first, second = halves(between(low, high))
         assert spans(first, low, middle) and spans(second, middle, high)
         assert exact(first.upper) == exact(second.lower)

@@ -16,6 +16,7 @@ from .work import Work
 from .zeros import Zeros, removable_lines
 
 MAX_BOXES = 1024  # to show one sign
+FAR = 64  # a range from 0 to beyond this is first cut at 1, so that the rest can be cut by octaves
 LARGEST_WHOLE_PART = 2**60
 
 
@@ -28,6 +29,8 @@ def halves(span: Range) -> tuple[Range, Range]:
     """For a range that is not negative. One that spans many octaves is cut at its geometric mean."""
     if not span.is_finite():
         cut = 2 * span.lower.max(1)
+    elif span.lower.is_zero() and span.upper > FAR:
+        cut = arb(1)
     elif NIL < 4 * span.lower < span.upper:
         cut = (span.lower * span.upper).sqrt()
     else:
