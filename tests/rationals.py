@@ -96,6 +96,13 @@ def true_pairs(a, values, vectors, first=1):
     return Pairs(first, balls(*values), norms(residuals), balls(*overlaps), balls(*gram.diagonal()), defects)
 
 
+def given(first, values, residuals, defects=None, overlaps=None, masses=None):
+    """Pairs with these numbers, whether or not any matrix has them."""
+    zeros, ones = [0] * len(values), [1] * len(values)
+    parts = values, residuals, overlaps or zeros, masses or ones, defects or zeros
+    return Pairs(first, *(balls(*part) for part in parts))
+
+
 def bounds_of(size, lowers=(), uppers=(), extent=100):
     """From dictionaries of numbers by index."""
     below, above = ({index: arb(end) for index, end in dict(known).items()} for known in (lowers, uppers))

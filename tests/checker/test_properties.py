@@ -1,6 +1,6 @@
 """Whatever the checker accepts is true, and no input crashes it.
 
-With the environment variable VERINUM_LONG set, they run about 60,000 cases.
+With the environment variable VERINUM_LONG set, they run 60,000 cases.
 """
 
 import hashlib

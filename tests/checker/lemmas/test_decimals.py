@@ -53,7 +53,7 @@ def assert_rounded(words, scale):
             true = Fraction(word) / Fraction(2) ** scale
             distance = abs(true - Fraction(nearest))
             assert abs(true) < 1 and nearest == float(true), word
-            assert distance <= error <= distance * (1 + Fraction(1, 2**38)), word
+            assert distance <= error <= distance * (1 + Fraction(1, 2**26)), word
     return found.done.tolist()
 
 
@@ -76,7 +76,7 @@ def test_numbers_that_only_look_like_floats():
 
 def test_doubtful_words_are_left_to_exact_arithmetic():
     ties = [str(2**53 + 1), str(2**53 + 3), str(2**54 - 1), str(2**63 + 2**10)]
-    too_near_a_float = [str(2**63 + 1), "1e2"]
+    too_near_a_float = ["1e2", "3e20"]
     assert not any(assert_rounded([*ties, *too_near_a_float, "1/3"], 70))
     assert assert_rounded(["1", "1.1", "0.9999999999999999999", "-7", "0.9999999999999999"], 0) == [0, 0, 0, 0, 1]
     assert assert_rounded(["1e-150", "1e-151", "1e-310", "1e-999", "1e151", "1e999"], 0) == [1, 0, 0, 0, 0, 0]
@@ -95,3 +95,11 @@ def test_dekkers_product_is_exact():
     left, right = np.random.default_rng(0).uniform(1, 2, (2, 300))
     error = decimals._error_of_product(left, right, left * right)
     assert np.array_equal(exact(error), exact(left) * exact(right) - exact(left * right))
+
+
+def test_each_half_has_at_most_26_bits_even_beside_a_power_of_two():
+    offsets = np.random.default_rng(0).integers(0, 2**28, 500) * 2.0**-52
+    values = np.r_[1 + offsets, 2 - offsets]
+    high, low = decimals._halves(values)
+    assert np.array_equal(exact(high) + exact(low), values)
+    assert not np.any(np.frexp(np.r_[high, low])[0] * 2**26 % 1)

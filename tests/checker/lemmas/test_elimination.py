@@ -170,3 +170,9 @@ def test_sturms_count_needs_a_tridiagonal_matrix(place):
     matrix[place] = 1
     with pytest.raises(Rejected, match="tridiagonal"):
         sturm(matrix)
+
+
+def test_a_front_begins_with_its_own_rows_even_if_they_are_empty():
+    nothing = np.arange(0)
+    fronts = elimination._fronts([nothing, nothing], [2, 3], np.array([0, 0, 1, 1, 1]), Allowance())
+    assert [front.tolist() for front in fronts] == [[0, 1], [2, 3, 4]]

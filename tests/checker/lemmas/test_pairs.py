@@ -5,19 +5,12 @@ import math
 import numpy as np
 import pytest
 from flint import arb
-from rationals import about, balls, bounds_of, coarse, ends, floats_of, intervals, point, top, true_pairs
+from rationals import about, balls, bounds_of, coarse, ends, floats_of, given, intervals, point, top, true_pairs
 
 from verinum.checker import Rejected
 from verinum.checker.lemmas import pairs as lemma
-from verinum.checker.lemmas.pairs import Pairs
 
 pytestmark = pytest.mark.usefixtures("arithmetic")
-
-
-def given(first, values, residuals, defects=None, overlaps=None, masses=None):
-    zeros, ones = [0] * len(values), [1] * len(values)
-    parts = values, residuals, overlaps or zeros, masses or ones, defects or zeros
-    return Pairs(first, *(balls(*part) for part in parts))
 
 
 def rough(seed):
@@ -182,3 +175,7 @@ def test_sharpening_goes_on_while_it_makes_new_runs(monkeypatch):
     monkeypatch.setattr(lemma, "_sharpen_run", lambda run, known: runs.append(run) or sharpen_run(run, known))
     lemma.sharpen(pairs, bounds := bounds_of(4))
     assert float(intervals(bounds)[0][1]) == pytest.approx(2.0**-100, rel=1e-2, abs=0) and len(runs) == 1 + 2 + 3 + 4
+
+
+def test_a_long_extent_is_not_rounded():
+    assert point(lemma.Bounds(1, arb((2**999 + 1, 0))).lower(1)) == -(2**999) - 1

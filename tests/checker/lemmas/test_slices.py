@@ -143,3 +143,8 @@ def test_the_bounds_are_those_of_x3(exaggerate):
     assert x.magnitudes()[0] == about(abs(value(x)) / 2**21 * (2 + 4 * 3))
     total = sum(2 * lengths(part) * 2.0 ** (21 * (k - 1)) for k, part in enumerate(x.slices))
     assert floats_of(x.norms()) == about(total * (2 + 3))
+
+
+def test_floats_are_near_the_entries_and_keep_their_signs():
+    x = drawn(5, 3, (20,), -2)
+    assert x.floats() == about(value(x))

@@ -60,3 +60,14 @@ def test_a_pair_cannot_be_left_out_or_repeated():
 def test_the_centre_must_be_symmetric():
     with pytest.raises(Rejected, match="symmetric"):
         all_eigenvalues(sliced([[0, 1], [0, 0]]), arb(0), sliced([0, 0]), sliced(np.eye(2)))
+
+
+def test_errors_of_opposite_signs_do_not_cancel():
+    above, below = (arb((sign * (2**300 + 1), -300)) for sign in (1, -1))
+    assert on_grid([[above, below], [below, above]], -1)[1] >= 2.0**-299
+
+
+@pytest.mark.parametrize(("entry", "guess"), [(5, 0), (2, 1), (-1, -1)])
+def test_a_poor_value_does_not_cut_off_the_eigenvalue(entry, guess):
+    (found,) = all_eigenvalues(sliced([[entry]]), arb(0), sliced([guess]), sliced([[1]]))
+    assert found.contains(entry)

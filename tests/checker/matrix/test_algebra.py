@@ -128,3 +128,11 @@ def test_a_wrong_common_divisor_from_flint_is_noticed(factor):
     found.polynomial = Faulty(found.polynomial)
     with pytest.raises(Rejected, match="wrong characteristic"):
         found.distinct()
+
+
+def test_the_difference_of_the_two_products_is_limited_by_its_whole_span(monkeypatch):
+    amounts = []
+    monkeypatch.setattr(algebra, "admit_for_each_byte", lambda document, limit, amount: amounts.append(amount))
+    with pytest.raises(Rejected, match="not exactly"):
+        nullity(fmpq(2**105), [[1, 0]], [0], np.eye(2) / 2)
+    assert amounts == [5 * 2]

@@ -172,3 +172,14 @@ def test_the_bound_is_an_exact_number_past_the_shift(side):
 def test_malformed_counts(storage, evidence, reason):
     with pytest.raises(Rejected, match=reason):
         counts(stored(A, storage) | evidence, 3, storage)
+
+
+@pytest.mark.parametrize("prefix", ["", "b_"])
+def test_a_count_is_made_again_for_other_panels(prefix):
+    given = (
+        stored(A, "sparse") | stored(B, "sparse", prefix="b_") | {"count1": floats(1, 1), "b_count1": floats(1, 0.1)}
+    )
+    earlier = examine(hermitian(3, "sparse", pencil=True), given | dict.fromkeys(["panels", "b_panels"], ints(0, 0, 0)))
+    assert earlier.ask(lambda problem: problem.spectrum).counts
+    with pytest.raises(Rejected, match="wrong shape"):
+        earlier.with_evidence({f"{prefix}panels": ints(0)}).ask(lambda problem: problem.spectrum)

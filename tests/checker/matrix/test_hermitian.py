@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, stored, window, words
+from evidence import approx, examine, floats, hermitian, interval, ints, stored, window, words
 from rationals import about
 
 from verinum.checker import Rejected, Unreadable
@@ -43,8 +43,8 @@ def test_a_single_matrix_ignores_b():
     assert approx(found, "eigenvalue[1]") == about([6, 6]) and found.ask(lambda p: "least_of_B" not in p.rules)
 
 
-def test_a_semidefinite_b_is_not_enough():
-    given = {"entries": floats(0), "b_entries": floats(0)} | exact_count(1, 0, [[0]], [1], prefix="b_")
+def test_a_least_eigenvalue_of_at_least_zero_is_not_enough_for_b():
+    given = {"entries": floats(0), "b_entries": floats(0.5), "b_count1": floats(1, 0), "b_margins1": floats(0.25)}
     with pytest.raises(Rejected, match="not shown to be positive"):
         interval(examine(hermitian(1, pencil=True), given), "zero")
 

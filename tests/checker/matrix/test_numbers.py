@@ -151,3 +151,15 @@ def test_slices_are_less_than_a_step_away(depth, scale):
 def test_slices_are_called_exact_only_if_they_are(number, scale, is_exact):
     for array in (floats(0, number), words(0, Fraction(number))):
         assert read(array, 2, scale).sliced(1)[1] == is_exact
+
+
+def test_a_missing_witness_is_named():
+    with pytest.raises(Rejected, match="'x' is missing"):
+        Numbers(problem().document, "x", 1, 0)
+
+
+def test_plain_decimals_are_read_in_bulk(monkeypatch):
+    seen = []
+    monkeypatch.setattr(module, "rationals", lambda found, allowance: seen.extend(found) or rationals(found, allowance))
+    read(words("0.1", "1/3", "-0.25"), 3).floats()
+    assert seen == [b"1/3"]

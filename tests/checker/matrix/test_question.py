@@ -28,6 +28,22 @@ def test_the_statement_has_the_radii_of_each_matrix():
     assert "is 0.25. B is any" in statement and "is 0.125. The pencil" in statement
 
 
+def test_radii_of_b_alone_are_stated():
+    statement = examine(hermitian(1, pencil=True), {"b_radii": floats(0)}).ask(lambda problem: problem.statement)
+    assert "A is the" in statement and "B is any" in statement
+
+
+@pytest.mark.parametrize(("is_complex", "most"), [(False, 3 * 2**17 - 1), (True, 3 * 2**16 - 1)])
+def test_a_small_file_has_only_so_many_empty_rows(is_complex, most):
+    def read(size):
+        empty = {"positions": np.zeros((2, 0), "<i4"), "entries": floats()}
+        examine(hermitian(size, "sparse", complex=is_complex), empty).ask(lambda problem: problem.matrix())
+
+    read(most)
+    with pytest.raises(PastLimit, match="rows for each byte"):
+        read(most + 1)
+
+
 def outcome(examination, name):
     try:
         return examination.interval(Name.parse(name))

@@ -72,14 +72,14 @@ def test_the_bounds_from_both_sides_are_those_of_v2(part):
 @pytest.mark.parametrize("part", [np.real, np.array])
 def test_the_square_and_its_uncertainty_are_those_of_v3(part, shape, exaggerate):
     exaggerate(singular)
-    matrix, radii = (x[: shape[0], : shape[1]] for x in (part(MATRIX) * (1 + 2.0**-30), RADII * 64))
+    matrix, radii = (x[: shape[0], : shape[1]] for x in (part(MATRIX) / 4 * (1 + 2.0**-30), RADII * 64))
 
     def examined(problem):
         gram = singular.Gram(problem.document, problem.matrix(), shape)
         return gram, gram.exact_centre(1), float(problem.matrix().extent), problem.matrix().real_size * 2.0**-21
 
     gram, centre, extent, cut = examine(*evidence(matrix, radii=radii)).ask(examined)
-    tall, radii = (x if shape[0] >= shape[1] else x.conj().T for x in (part(MATRIX)[: shape[0], : shape[1]], radii))
+    tall, radii = (x if shape[0] >= shape[1] else x.conj().T for x in (part(MATRIX)[: shape[0], : shape[1]] / 4, radii))
     square, found = tall.conj().T @ tall, value(centre.assembled)
     if part is np.array:
         square = np.kron(square.real, np.eye(2)) + np.kron(square.imag, [[0, -1], [1, 0]])

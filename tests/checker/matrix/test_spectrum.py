@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 import scipy.linalg
 from evidence import approx, exact_count, examine, floats, hermitian, interval, ints, refined, stored, window, words
+from flint import arb
 from matrices import random_symmetric
-from rationals import about
+from rationals import about, bounds_of, floats_of, intervals
+from rationals import given as given_pairs
 
 from verinum.certificate import Certificate
 from verinum.checker import Name, Rejected
+from verinum.checker.matrix import spectrum
 
 DIAGONAL = np.diag([-0.5, 0.125, 0.25, 0.75])
 EYE = np.eye(4)
@@ -152,3 +155,62 @@ def test_vectors_come_from_the_last_window_that_has_one_of_them():
     for name, reason in (("1,2", "one window"), ("2,3", "one window"), ("4,3", "no vectors"), ("5,5", "no vectors")):
         with pytest.raises(Rejected, match=reason):
             interval(found, f"angle[{name}]")
+
+
+def test_only_floats_share_their_centres_and_only_they_use_a_count_for_the_centres():
+    evidence = (
+        window(DIAGONAL.diagonal(), EYE) | refined(DIAGONAL.diagonal(), EYE) | refined([-0.5], EYE[:1], suffix="2")
+    )
+    evidence |= exact_count(1, -0.75, np.zeros((4, 4)), [1] * 4) | {"count2": floats(1, 0)}
+    found = diagonal(evidence, "dense", EYE / 64).ask(lambda problem: problem.spectrum)
+    assert set(found.centre_bounds) == {"vectors", "vectors1"} and not found.centre_bounds["vectors1"].floors
+    ((index, floor),) = found.centre_bounds["vectors"].floors
+    assert index == 2 and -1e-14 < floor < 0 and floats_of([found.bounds.floors[1][1]]) == about([-1 / 64])
+
+
+def test_a_refined_window_keeps_its_precision():
+    third = Fraction(1, 3)
+    found = examine(hermitian(1), {"entries": words(third)} | refined([third], [[1]], place=-20, depth=20))
+    lower, upper = interval(found, "eigenvalue[1]")
+    assert lower < third < upper < lower + Fraction(1, 2**410)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize(("start", "edge", "placed"), [(5, 9, 4), (4, 3.5, 0), (3, 2.5, 2), (2, 0.5, 1), (1, -1, 0)])
+def test_as_many_pairs_from_an_end_are_placed_as_can_be(start, edge, placed, side):
+    """From the end, eigenvalue number `start` is beyond the edge. The inner two pairs have large residuals."""
+    values, residuals, bounds = side * np.arange(4.0), [0.03, 0.04, 1, 1], bounds_of(6)
+    if side > 0:
+        bounds.floors.append((start, arb(edge)))
+    else:
+        bounds.ceilings.append((7 - start, arb(-edge)))
+    pairs = given_pairs(2 - side, values[::side], residuals[::side])
+    spectrum._locate_most(pairs, bounds)
+    reach = 2 * np.linalg.norm(residuals[:placed])
+    inner_ends = intervals(bounds)[::side, (1 + side) // 2].astype(float)
+    assert side * inner_ends == about([k + reach if k < placed else 100 for k in range(6)])
+
+
+@pytest.mark.parametrize(("first", "last", "recorded"), [(3, 4, [2, 3, 4, 5]), (1, 7, [1, 2, 3, 4, 5, 6, 7])])
+@pytest.mark.parametrize("counts", ["floors", "ceilings", None])
+def test_what_counts_say_of_a_window_and_its_neighbours_is_recorded(counts, first, last, recorded):
+    bounds = bounds_of(7)
+    if counts:
+        getattr(bounds, counts).append((4, arb(1)))
+    before = intervals(bounds)
+    spectrum._record_neighbours(given_pairs(first, *[[0] * (last + 1 - first)] * 2), bounds)
+    assert [*bounds.lowers] == [*bounds.uppers] == (recorded if counts else [])
+    assert np.array_equal(intervals(bounds), before)
+
+
+def test_a_count_for_the_centres_is_recorded_for_the_neighbour_of_a_window():
+    found = diagonal(window([-0.5], EYE[:1], "-") | {"count1": floats(1, 0)}).ask(lambda problem: problem.spectrum)
+    assert set(found.centre_bounds["vectors-"].lowers) == {1, 2}
+
+
+def test_pairs_are_placed_from_an_end_where_no_run_has_a_gap():
+    """Both counts and Ritz values leave the intervals overlapping, and the last pair is past the count."""
+    values = floats(-0.5, -0.25, 0.25)
+    given = stored(np.diag([*values, 0.75]), "sparse") | window(values + [0, 0, 0.5], EYE[:3], "-")
+    found = examine(hermitian(4, "sparse"), given | {"count1": floats(1, 0.1)})
+    assert approx(found, "eigenvalue[1]") == about([-0.5, -0.5])

@@ -126,3 +126,8 @@ def test_no_modulus_is_so_small_that_blas_could_flush_it():
 def test_the_coupling_is_as_small_as_the_first_release_found_it():
     """That release wrote this file. The matrix is zero, so the inner ends of its claims are all rounding."""
     assert verinum.check(Path(__file__).with_name("sparse-zero.json"))
+
+
+def test_a_window_is_present_just_if_its_vectors_are():
+    evidence = window(VALUES, VECTORS.real) | refined(VALUES, VECTORS.real)
+    assert windows(stored(A) | {name: array for name, array in evidence.items() if "vectors" not in name}) == {}
