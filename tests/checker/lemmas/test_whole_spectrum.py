@@ -67,7 +67,7 @@ def test_errors_of_opposite_signs_do_not_cancel():
     assert on_grid([[above, below], [below, above]], -1)[1] >= 2.0**-299
 
 
-@pytest.mark.parametrize(("true", "guess"), [([1, 5], 0), ([0.25, 1.625], 1), ([-1.125, -0.875], -1)])
+@pytest.mark.parametrize(("true", "guess"), [([1, 5], 0), ([2 / 64, 13 / 64], 1 / 8), ([-1.125, -0.875], -1)])
 def test_poor_values_do_not_cut_off_the_eigenvalues(true, guess):
     found = all_eigenvalues(sliced(np.diag(true)), arb(0), sliced([guess] * 2), sliced(np.eye(2)))
     assert found[0].contains(true[0]) and found[1].contains(true[1])
