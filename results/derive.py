@@ -11,15 +11,18 @@ from spectrum import Spectrum
 import verinum
 from verinum.certificate import Claim
 from verinum.output.plots import save_figure
+from verinum.records import may_be_replaced, record_text, versions
+from verinum.runtime.files import file_hash, write_text
 from verinum.runtime.parallel import open_executor
-from verinum.runtime.storage import write_text
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parent / "docs" / "results.md"
 TABLE = re.compile(r"(?<=<!-- results/derive\.py writes this table -->\n\n)(\|.*\n)*")
 
 
-def verified_claims(path: Path, jobs: int | None) -> tuple[Claim, ...]:
+def verified_claims(path: Path, jobs: int | None, records: Path | None) -> tuple[Claim, ...]:
+    software = versions()
+    before = file_hash(path) if records and path.is_file() else ""
     try:
         with open_executor(jobs) as executor:
             verdict = verinum.check(path, executor=executor, progress=True)
@@ -31,16 +34,29 @@ def verified_claims(path: Path, jobs: int | None) -> tuple[Claim, ...]:
     certificate = verdict.results.certificate
     if certificate.problem["kind"] != "kernel":
         raise click.UsageError(f"{path.name!a} is not of the kind 'kernel'; `verinum prove` makes one that is")
+    if records:
+        if file_hash(path) != before:
+            raise click.ClickException(f"{path.name!a} changed during the check, so no record can name it")
+        run = {"raise_limits": 1, "on_a_cluster": False}
+        write_text(records / path.name, record_text(path.name, verdict, [before], software, run))
     return tuple(claim for claim in certificate.claims if claim.name in verdict.verified)
 
 
 @click.command()
 @click.argument("certificates", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--write", is_flag=True, help="Also update the table in docs/results.md, and the files in results/.")
+@click.option(
+    "--records",
+    type=click.Path(exists=True, file_okay=False, writable=True, path_type=Path),
+    help="Save each check's record in this folder, as `verinum check --record` would.",
+)
 @click.option("--jobs", type=click.IntRange(1), help="Worker processes for the check.  [default: all cores]")
-def main(certificates: tuple[Path, ...], write: bool, jobs: int | None) -> None:
+def main(certificates: tuple[Path, ...], write: bool, records: Path | None, jobs: int | None) -> None:
     """Check the CERTIFICATES, and print how the paper's conjectures fare on their intervals."""
-    spectrum = Spectrum(claim for path in certificates for claim in verified_claims(path, jobs))
+    for path in certificates:
+        if records and not may_be_replaced(records / path.name):
+            raise click.UsageError(f"{str(records / path.name)!a} is no record of a check; choose another folder")
+    spectrum = Spectrum(claim for path in certificates for claim in verified_claims(path, jobs, records))
     if len(spectrum.moduli) < corollaries.FEWEST:
         raise click.UsageError(f"the tables need the first {corollaries.FEWEST} eigenvalues or more")
     table = tables.markdown(corollaries.HEADER, corollaries.rows(spectrum))

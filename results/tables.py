@@ -73,5 +73,5 @@ def widths(spectrum: Spectrum) -> Figure:
     draw("conjectured (recomputed)", ((m, ends) for (_, m), ends in conjectured().items()))
     draw("proven here", (item for sign in SIGNS for item in enumerate(spectrum.by_sign[sign], 1)))
     axes.set(xlabel="m", ylabel="relative width", title="The m-th positive and the m-th negative eigenvalue of K")
-    axes.legend(loc="lower right")
+    axes.legend(loc="center left")
     return figure

@@ -8,11 +8,14 @@ from fractions import Fraction
 from pathlib import Path
 
 import mpmath
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 import verinum
 from verinum.certificate import Claim
+from verinum.checker import working_precision
+from verinum.commands.check import check
 
 TOP = Path(__file__).parents[2]
 sys.path.append(str(TOP / "results"))
@@ -22,7 +25,7 @@ import derive  # noqa: E402
 import tables  # noqa: E402
 from spectrum import Spectrum  # noqa: E402
 
-PUBLISHED = ["first-768.json"]
+PUBLISHED = ["first-1024.json"]
 
 
 def run(*arguments):
@@ -70,6 +73,28 @@ def test_the_sums_agree_with_a_plain_computation(published, published_rows):
     assert 0 <= min(scaled) - lower < 0.003 and 0 <= upper - max(scaled) < 0.003
 
 
+@working_precision()
+def test_the_refutation_has_the_figures_on_the_page_and_agrees_with_a_plain_computation(published):
+    sums = corollaries.Sums({}, placed=published.moduli)
+    most, (_, left) = sums.most_left(), sums.square_sums
+    figures = ["9.91661", "0.005321", "0.005341"]
+    assert sums.mean_growth[-1] > float(figures[0]) and most < float(figures[1]) < float(figures[2]) < left
+    assert all(figure in derive.PAGE.read_text("utf-8") for figure in figures)
+    moduli = np.array([float(lower) for lower, _ in published.moduli])
+    known, later = np.arange(1.0, 1027), np.arange(1027.0, 2e6)
+    least = np.mean(moduli * np.log(known) ** 1.5 / known) - 50 / 1027
+    terms = np.log(later) ** 3 / (least * later - math.exp(3) * np.log(later)) ** 2
+    beyond = mpmath.quad(lambda t: t**3 * mpmath.exp(-t), [math.log(2e6), 200]) / least**2
+    assert 0 < float(most) - (terms.sum() + beyond) < 5e-6
+    norm_squared = 0.25 - 2 * mpmath.zeta(0, 1, 1) + mpmath.zeta(0, 1, 2)
+    assert abs(float(left) - (norm_squared - np.sum(moduli**-2.0))) < 1e-8
+
+
+@working_precision()
+def test_bounds_that_allow_a_modulus_of_zero_refute_nothing(published):
+    assert not corollaries.Sums({}, placed=published.moduli[:5]).most_left().is_finite()
+
+
 def test_the_range_that_the_paper_never_saw_has_its_own_column(published, monkeypatch):
     monkeypatch.setattr(corollaries, "PAPER_PAIRS", 300)
     rows, last = corollaries.rows(published), published.pairs
@@ -87,6 +112,22 @@ def test_a_valid_certificate_gives_every_file(copies):
     signs = "".join(line.split(",")[1] for line in (copies / "signs.csv").read_text("utf-8").splitlines()[1:])
     assert signs == "++--+-+-+-+-+-++-+--"
     assert (copies / "widths.png").stat().st_size and (copies / "beside-the-paper.md").stat().st_size
+
+
+def test_its_record_is_that_of_the_command(tmp_path):
+    path = TOP / "certificates" / "first-20.json"
+    assert run("--records", tmp_path, path).exit_code == 0
+    arguments = ["--jobs", "1", str(path), "--record", str(tmp_path / "command.json")]
+    assert CliRunner().invoke(check, arguments).exit_code == 0
+    ours, theirs = (json.loads((tmp_path / name).read_bytes()) for name in (path.name, "command.json"))
+    assert ours["valid"] and ours | {"date": theirs["date"]} == theirs
+
+
+def test_a_record_replaces_no_certificate(tmp_path):
+    path = Path(shutil.copy(TOP / "certificates" / "sign-of-lambda-2.json", tmp_path))
+    before = path.read_bytes()
+    result = run("--records", tmp_path, path)
+    assert result.exit_code == 2 and "no record" in result.stderr and path.read_bytes() == before
 
 
 def test_nothing_is_derived_from_a_certificate_that_does_not_serve(copies):
