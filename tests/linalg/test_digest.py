@@ -65,10 +65,16 @@ def test_a_long_matrix_is_hashed_as_stored(monkeypatch, limit):
     assert of(verinum.eigvalsh(PATH)) == {"A as stored": stored}
 
 
-@pytest.mark.parametrize("text", ["1/0 1 1", "0x1p999999999999 1 1", "0xzp1 1 1", "one 1 1", "1e-9999 1 1"])
-def test_words_that_no_claim_needed_crash_nothing(text, tmp_path):
+@pytest.mark.parametrize("text", ["1/0 1 1", "0x1p999999999999 1 1", "0xzp1 1 1", "one 1 1"])
+def test_a_word_that_is_no_number_is_rejected_though_no_claim_needs_it(text, tmp_path):
     certificate = verinum.eigvalsh([[1, 1], [1, 1]], [[2, 1], [1, 2]])["least_of_B"].certificate
     with_witness(certificate, "entries", words(text)).save(path := tmp_path / "c.json")
+    assert "holds a word that is not a number" in run("check", path, status=1).stdout
+
+
+def test_a_word_that_is_too_long_for_a_digest_crashes_nothing(tmp_path):
+    certificate = verinum.eigvalsh([[1, 1], [1, 1]], [[2, 1], [1, 2]])["least_of_B"].certificate
+    with_witness(certificate, "entries", words("1e-9999 1 1")).save(path := tmp_path / "c.json")
     assert "SHA-256 of A as stored" in run("check", path).stdout
     with pytest.raises(verinum.InputError, match="an entry in the certificate"):
         verinum.check(path, matrix=[[1, 1], [1, 1]], b=[[2, 1], [1, 2]])

@@ -66,4 +66,7 @@ def prove(subject: Subject, request: Request) -> Spectrum:
             raise failure(subject, search.obstacles, "compact" if request.eigenvalues else "Hilbert-Schmidt")
         if not search.best.intervals:
             raise NotProved(f"could not prove {search.best.shortfalls()[0]}")
-        return certify_examined(search.best.examination, search.best.claims(), Spectrum, search.best.shortfalls())
+        try:
+            return certify_examined(search.best.examination, search.best.claims(), Spectrum, search.best.shortfalls())
+        except Unreadable as reason:
+            raise NotProved(f"the checker refuses so large a proof: {reason}; ask for less") from None

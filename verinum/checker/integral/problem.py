@@ -108,7 +108,8 @@ class IntegralProblem(Problem):
         return self._statement
 
     def inherit(self, earlier: Any) -> None:
-        """Only the vectors differ."""
+        """Only the vectors differ. The model keeps its count of work, so all else must add to that count."""
+        self.work = earlier.work
         vars(self).update({key: vars(earlier)[key] for key in ("model", "norm", "trace") if key in vars(earlier)})
 
     def examined(self, evidence: Callable[[], T]) -> T:
