@@ -146,7 +146,7 @@ def row_lines(row: Row) -> Iterator[Line]:
     is_right = all(agrees(quantities.get(name), reference) for name, reference in row.references.items())
     is_sharp = status == 0 and all(has_digits(ends, row.digits) for ends in quantities.values())
     first = shown(next(iter(row.references)), quantities, row.digits)
-    yield f"{first}; {len(row.references)} references, and {row.digits} digits in all values", is_right and is_sharp
+    yield f"{first}; references: {len(row.references)}; digits in every value: {row.digits}", is_right and is_sharp
     yield f"{cost}; target {row.seconds} s", seconds <= row.seconds
 
 

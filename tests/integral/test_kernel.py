@@ -132,7 +132,7 @@ def test_a_jump_where_a_kernel_on_a_half_line_ends():
 
 def test_an_operator_too_small_to_resolve_has_a_shortfall(monkeypatch):
     monkeypatch.setattr("verinum.integral.grid_method.CELLS", (8,))
-    results = Kernel("exp(-1e5 - x*y)", 0, 1).eigvalsh(1)
+    results = Kernel("exp(-1e5 - x*y - x - y)", 0, 1).eigvalsh(1)
     assert 0 in results[0] and [shortfall.name for shortfall in results.shortfalls] == ["abs_mu[1]"]
 
 

@@ -16,6 +16,7 @@ from ..checker.integral.terms import ZERO, Call, Number, Product, Quotient, Term
 from .subject import Cut, decimal_text, log10
 
 TANGENT = 24  # boxes in a row that may all hold a zero: more than a simple zero leaves
+CROWDED_BITS = 30  # where many roots are left out, the others need no more
 
 
 class Switch(NamedTuple):
@@ -113,6 +114,8 @@ def _roots(switch: Switch, lower: arb, upper: arb, bits: int, most: int) -> Root
         if len(boxes) > 2 * most + 512:
             horizon = (lower + boxes[2 * most + 512] * width).mid()
             boxes = boxes[: 2 * most + 512]
+        if horizon is not None and level >= CROWDED_BITS:
+            break
     unit = fmpq(10) ** int(log10(width) // 1)
     for run in _runs(boxes):
         below = (lower + run[0] * width) / unit

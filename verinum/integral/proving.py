@@ -22,12 +22,12 @@ class _Search:
         self.best: Attempt | None = None
         self.obstacles: list[str] = []
 
-    def run(self, attempts: Iterator[Attempt]) -> None:
+    def run(self, attempts: Iterator[Attempt], while_best: bool = False) -> None:
         try:
             for attempt in attempts:
                 if self.best is None or attempt.badness() <= self.best.badness():
                     self.best = attempt
-                if attempt.is_complete:
+                if attempt.is_complete or (while_best and attempt is not self.best):
                     return
         except (Obstacle, Rejected, Unreadable) as obstacle:
             self.obstacles.append(str(obstacle))
@@ -59,7 +59,8 @@ def prove(subject: Subject, request: Request) -> Spectrum:
             search.run(StepSearch(subject, form, request, scale).attempts())
         if search.could_gain(0 if form else 1) and not has_trace_only and NO_SQUARE not in search.obstacles:
             cause = search.obstacles[0] if search.obstacles else "the kernel varies too much for the other methods"
-            search.run(grid_attempts(survey, request, scale, f"{cause}, so only its range on a grid was used"))
+            grids = grid_attempts(survey, request, scale, f"{cause}, so only its range on a grid was used")
+            search.run(grids, while_best=True)  # the fine grid is slow, and gains less than a digit on the coarse
         if search.best is None and has_trace_only:
             raise NotProved(f"the operator is not shown to be of trace class: {search.obstacles[0]}")
         if search.best is None:
