@@ -8,7 +8,7 @@ from verinum.checker import Rejected
 from verinum.checker.integral.blocks import halves
 from verinum.checker.integral.evaluation import Boxes
 from verinum.checker.integral.ranges import Range
-from verinum.checker.integral.terms import X, Y
+from verinum.checker.integral.terms import Gap, X, Y, subterms
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,31 @@ def test_the_term_equals_the_kernel_and_has_a_range_up_to_the_edges(text):
 
 
 def test_halves_cover_a_range():
-    for low, high, middle in ((0, 1, 0.5), (0, 64, 32), (0, 65, 1), (1, 3, 2), (1, 16, 4), (3, INF, 6), (0.25, INF, 2)):
+    finite = (0, 1, 0.5), (0, 64, 32), (0, 65, 1), (1, 3, 2), (1, 16, 4), (1 / 16, 1, 0.25)
+    for low, high, middle in (*finite, (3, INF, 6), (0.25, INF, 2)):
         first, second = halves(between(low, high))
         assert spans(first, low, middle) and spans(second, middle, high)
         assert exact(first.upper) == exact(second.lower)
+
+
+def test_a_gap_that_is_not_the_blocks_own_has_no_sign():
+    own = block("x", (1, 3))
+    assert spans(own.values(Range, between(0, 1), between(0, 1)).of(Gap(X, term("2"))), -1, 1)
+    assert holds(Boxes({X: acb(1.5), Y: acb(1)}).of(block("sqrt(2 - x)/(x - 2)", (1, 3)).term), -(2**0.5), slack=1e-15)
+
+
+def test_the_diagonal_gap_between_two_pieces_is_x_minus_y():
+    apart = block("x", (5, 4), (0, 1))
+    assert spans(apart.values(Range, between(0, 0), between(0, 0)).of(apart.diagonal), 5, 5)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [((2, 1), (0, 1)), ((0, 1), (-3, -2)), ((1, 2), (0, 1))])
+def test_a_root_that_vanishes_at_the_corner_is_written_in_its_gaps(rows, columns):
+    own = block(f"sqrt(x*y + x + y - ({rows[0] * columns[0] + rows[0] + columns[0]}))", rows, columns)
+    assert {own.edges[0][0], own.edges[1][0]} <= set(subterms(own.term))
+    assert block("sqrt(x + y)").term == term("sqrt(x + y)")
+
+
+def test_making_a_block_and_testing_a_sign_are_charged():
+    own = block("x")
+    assert own.work.operations == 210 and own.is_positive(X) and own.work.operations == 244

@@ -62,3 +62,12 @@ def test_expansion():
 def test_exponentials_come_out_of_real_powers_and_logarithms():
     moved = substituted(term("sin(log(x)) + sqrt(x)"), {X: term("2*exp(y)")})
     assert for_real_values(moved) == term("sin(log(2) + y)") + term("exp(y/2)") * term("2") ** fmpq(1, 2)
+
+
+def test_expansion_keeps_rational_factors():
+    assert expanded(term("(x + 3*y)*(x - 5*y)")) == term("x^2 - 2*x*y - 15*y^2")
+
+
+def test_the_derivative_of_a_quotient_along_a_curved_line():
+    ratio = quotient(term("sin(x - y^2)"), Gap(X, Y**2), 1, term("sin(x - y^2)"))
+    assert near(value(derivative(ratio, Y), 1, 2), mp.diff(lambda y: mp.sinc(1 - y * y), 2))

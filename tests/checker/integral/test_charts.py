@@ -42,3 +42,8 @@ def test_a_root_follows_a_logarithmic_panel_round_the_origin():
 def test_the_real_variable_must_be_regular_too(text):
     with pytest.raises(NoEnclosure):
         on_panels(block(text), PLAIN, PLAIN)(acb(0), Span(0.0, 1.0))
+
+
+def test_a_part_in_the_real_variable_gets_its_range():
+    """A ball for y^9 would hold zero."""
+    assert on_panels(block("x/(y^9 + 0.01)"), PLAIN, PLAIN)(acb(0), Span(0.0, 1.0)).is_finite()

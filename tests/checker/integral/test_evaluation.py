@@ -16,7 +16,7 @@ from verinum.checker.integral.evaluation import (
     is_somewhere_not_zero,
     whole_power,
 )
-from verinum.checker.integral.functions import LOG
+from verinum.checker.integral.functions import EXP, LOG
 from verinum.checker.integral.ranges import NoEnclosure, Range
 from verinum.checker.integral.terms import Gap, X, Y, call
 
@@ -124,3 +124,18 @@ def test_a_given_logarithm_carries_a_gap_across_the_cut_but_not_into_a_quotient(
 def test_the_constants_inside_a_term():
     assert has_real_constants(term("sqrt(2)*sqrt(x) + sin(y/pi)"))
     assert not any(has_real_constants(term(text)) for text in ("x*sqrt(-2)", "x + sin(y*sqrt(-pi))", "log(-1)"))
+
+
+def test_a_term_that_is_not_entire_may_vanish_on_a_region_though_not_at_the_point_that_is_tried():
+    assert fails(on((-2, -1)), "1/(sqrt(x^2) + x)") and on((1, 2)).is_rarely_zero(term("sqrt(x^2) + x"))
+
+
+def test_only_a_logarithm_takes_the_given_logarithm():
+    gap = Gap(X, term("0"))
+    assert holds(Boxes({X: acb(1)}, {gap: acb(0)}).of(call(EXP, gap)), mp.e)
+
+
+def test_what_is_given_of_a_gap_does_not_hold_along_the_way():
+    gap = Gap(X, Y)
+    square = quotient(gap**2, gap, 1, gap**2)
+    assert holds(Boxes({X: acb(3), Y: acb(1), gap: acb(2)}).by_mean_value(square), 2)

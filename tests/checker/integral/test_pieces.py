@@ -5,6 +5,7 @@ from flint import arb, fmpq
 
 from verinum.checker import Unreadable
 from verinum.checker.integral.pieces import Panel, constant_in, direction, end_in, read_pieces
+from verinum.checker.integral.terms import Gap, X
 
 ONE_IN_DISGUISE = "sin(1)^2 + cos(1)^2"
 
@@ -84,3 +85,14 @@ def test_a_panel_maps_onto_its_range_with_the_stated_stretch(logarithmic, middle
     assert all(holds(own.place(arb(s)), t, 1e-50) for s, t in ((-1, 2), (0, middle), (1, 18)))
     assert near(own.stretch(arb(0.5)) ** 2, (own.place(0.5 + step) - own.place(0.5 - step)) / (2 * step))
     assert spans(own.span(), 2, 18)
+
+
+def test_the_gaps_of_a_piece_and_a_logarithmic_panel():
+    own = read_piece(3, 1, panel(logarithmic=True), skip="0.5")
+    assert own.gaps(X) == [Gap(X, term("3"), -1), Gap(X, term("1"), 1)] and own.panels[0].logarithmic
+
+
+def test_a_constant_is_charged_for_each_of_its_steps():
+    spent = work()
+    constant_in("0*log(2)", "z", spent)
+    assert spent.on_constants == 2 + 3**2

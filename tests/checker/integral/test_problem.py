@@ -10,12 +10,17 @@ from pathlib import Path
 import mpmath as mp
 import numpy as np
 import pytest
-from checker.integral.support import examination, holds, interval, panel, piece, with_vectors
+from checker.integral.support import examination, holds, interval, model_of, panel, piece, with_vectors
+from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verinum.checker import Examination, Name, PastLimit, Rejected, Unreadable, parse, verify
 from verinum.checker.integral import ellipses, panels
+from verinum.checker.integral import problem as problems
+from verinum.checker.integral.problem import _fraction
+from verinum.checker.integral.ranges import NoEnclosure
+from verinum.checker.integral.terms import TooLarge
 
 LINEAR = panel(1, 4, "1e9", "1e20")
 FORMAT = Path(__file__).parents[3] / "docs" / "format" / "integral.md"
@@ -313,3 +318,32 @@ def test_many_claims_are_charged_for_their_sorting():
     before = spent.operations
     interval(found, "mu", 10**9)
     assert spent.operations == before + 40
+
+
+def test_the_ends_are_printed_from_their_tokens():
+    assert "L²(-(2^2), 1/3)" in statement("1", "-2**2", "1/\n3")
+
+
+def test_a_huge_negative_end_is_rejected():
+    with pytest.raises(Rejected, match="no bound that a claim can hold"):
+        _fraction(-(arb(2) ** 30000), -1)
+
+
+@pytest.mark.parametrize("fault", [NoEnclosure, ZeroDivisionError, TooLarge, RecursionError])
+def test_whatever_cannot_be_worked_out_is_rejected(fault, monkeypatch):
+    def fail(*_):
+        raise fault
+
+    with pytest.raises(Rejected):
+        examination("1", 0, 1).ask(lambda problem: problem.examined(fail))
+    if fault in (ZeroDivisionError, TooLarge):
+        monkeypatch.setattr(problems, "symmetric_part", fail)
+        with pytest.raises(Unreadable):
+            examination("1", 0, 1)
+
+
+def test_other_vectors_reuse_the_model_but_not_the_bounds():
+    first = rank_two()
+    assert interval(first, "mu", 1).lower > 1
+    second = first.with_evidence({"vectors": np.eye(1, 5, dtype="<i4")[None]})
+    assert model_of(second) is model_of(first) and interval(second, "mu", 1).lower < 1

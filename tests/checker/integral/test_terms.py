@@ -12,6 +12,7 @@ from verinum.checker.integral.terms import (
     Product,
     Term,
     TooLarge,
+    Variable,
     X,
     Y,
     power,
@@ -107,3 +108,12 @@ def test_rebuilding_changes_parts_but_leaves_a_gap_whole():
     assert rebuilt(term("x^-2"), lambda _: term("2*y")) == term("1/(4*y^2)")
     assert rebuilt(term("sin(x)"), lambda _: -Y) == term("-sin(y)")
     assert rebuilt(Gap(X, Y), lambda _: ONE) == Gap(X, Y) != Gap(X, Y, -1)
+
+
+def test_one_large_exponent_among_others_is_too_large():
+    with pytest.raises(TooLarge):
+        _ = X**1000 * Y * X
+
+
+def test_a_variable_is_its_name():
+    assert Variable("x") == X

@@ -6,10 +6,11 @@ from checker.integral.support import holds, term, truth, work
 from flint import acb
 
 from verinum.checker import PastLimit
+from verinum.checker.integral import zeros as zeros_module
 from verinum.checker.integral.evaluation import Boxes
 from verinum.checker.integral.ranges import NoEnclosure
 from verinum.checker.integral.terms import ONE, ZERO, Gap, X, Y, subterms
-from verinum.checker.integral.zeros import Zeros, removable_lines
+from verinum.checker.integral.zeros import Zeros, _is_polynomial, removable_lines
 
 DIAGONAL = Gap(X, Y)
 
@@ -101,3 +102,29 @@ def test_one_rewriting_is_limited():
     assert zeros.vanishes(X, {X: ZERO}) and zeros.work.operations == 30
     with pytest.raises(PastLimit):
         zeros.vanishes(X, {X: ZERO})
+
+
+def test_which_terms_are_polynomials():
+    assert _is_polynomial(term("x^2*sin(y)/y + sqrt(y)*x + pi"), X)
+    for text in ("sin(x)", "sin(x*y)", "1/x", "1/(x + y)", "sqrt(x)", "y*sqrt(x + y)"):
+        assert not _is_polynomial(term(text), X)
+
+
+def test_only_a_polynomial_is_divided_by_its_derivative(monkeypatch):
+    """A derivative can be free of x for a term with a jump."""
+    monkeypatch.setattr(zeros_module, "derivative", lambda *_: ONE)
+    assert Zeros(work()).divided(term("sin(x - y)"), DIAGONAL) != DIAGONAL
+
+
+def test_a_root_keeps_its_rational_factor():
+    new = Zeros(work())._in_roots(term("3*sqrt(4*x - 4*y)"), DIAGONAL)
+    assert holds(value(new, 2, 1), 6, 1e-40)
+
+
+def test_a_line_is_straight_and_its_root_is_a_polynomial():
+    for text in ("1/(x + sqrt(y))", "1/(x + x*y + 1)", "1/(x + x^2)"):
+        assert {line.root for line in removable_lines(term(text))} <= {ZERO, Y, -Y}
+
+
+def test_the_order_of_a_zero_is_limited():
+    assert Zeros(work()).divided(term("(x - y)^10"), DIAGONAL).powers[DIAGONAL] == 8
