@@ -118,3 +118,8 @@ def test_a_root_that_vanishes_at_the_corner_is_written_in_its_gaps(rows, columns
 def test_making_a_block_and_testing_a_sign_are_charged():
     own = block("x")
     assert own.work.operations == 210 and own.is_positive(X) and own.work.operations == 244
+
+
+def test_a_line_inside_the_block_has_two_sides():
+    own = block("sqrt((x - 2)^2)/(x - 2)", (1, 3))
+    assert holds(Boxes({X: acb(1.5), Y: acb(1)}).of(own.term), -1, 1e-40)

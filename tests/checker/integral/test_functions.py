@@ -204,3 +204,7 @@ def test_a_function_with_branches_is_never_analytic():
 
 def test_the_derivative_of_k_has_no_negative_order():
     assert table.bessel_k(fmpq(0)).derivative(X) == term("-bessel_k(1, x)")
+
+
+def test_an_exact_value_at_zero():
+    assert table._at_zero(1)(term("0")) == term("1") and table._at_zero(1)(X) is None

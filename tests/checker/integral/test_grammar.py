@@ -80,3 +80,8 @@ def test_a_formula_that_may_lack_a_value_is_marked_even_if_that_cancels():
         assert parse_formula(text).partial_steps
     for text in ("x/2", "x*y^2", "min(x,y)", "exp(-abs(x-y))"):
         assert not parse_formula(text).partial_steps
+
+
+def test_a_division_records_its_reciprocal_and_a_comparison_is_marked():
+    assert parse_formula("0/x").partial_steps == (term("1/x"),)
+    assert parse_formula("x < y").is_comparison and not parse_formula("(x < y)").is_comparison

@@ -1,11 +1,14 @@
 """B6."""
 
 from itertools import product
+from types import SimpleNamespace
 
 import mpmath as mp
 import numpy as np
 import pytest
 from checker.integral.support import (
+    INF,
+    between,
     exact,
     examination,
     holds,
@@ -20,6 +23,7 @@ from checker.integral.support import (
 from flint import arb
 
 from verinum.checker import PastLimit, Rejected
+from verinum.checker.integral.terms import X
 
 
 def grid(text, lower, upper, *pieces, **more):
@@ -95,3 +99,13 @@ def test_the_zero_kernel_has_no_error():
 def test_a_costly_rewriting_is_charged_before_the_cells():
     with pytest.raises(PastLimit):
         _ = model_of(grid("(erf(x) - erf(y))/(x - y)", 0, 1, piece(0, 1, panel(1, 1100)))).entries
+
+
+@pytest.mark.parametrize("corner", list(product((0, 0.5), repeat=2)))
+def test_every_quarter_of_a_cell_is_in_its_range(corner):
+    def values(arithmetic, t, u):
+        size = INF if t.width() == 1 else int((t.lower, u.lower) == corner)
+        return SimpleNamespace(of=lambda _: between(0, size))
+
+    whole, own = between(0, 1), SimpleNamespace(values=values, term=X)
+    assert spans(model_of(grid("1", 0, 1, piece(0, 1)))._range(own, whole, whole, 1), 0, 1)

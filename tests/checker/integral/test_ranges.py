@@ -6,7 +6,8 @@ import pytest
 from checker.integral.support import INF, between, ends, holds, spans
 from flint import arb, fmpq
 
-from verinum.checker.integral.ranges import EVERYTHING, SIGNED_UNIT, UNIT, NoEnclosure, Range, largest
+from verinum.checker.integral import ranges
+from verinum.checker.integral.ranges import EVERYTHING, NoEnclosure, Range, largest
 
 ENDS = (-INF, -3, -0.5, 0, 2, INF)
 PAIRS = [(low, high) for low, high in combinations_with_replacement(ENDS, 2) if low < INF and high > -INF]
@@ -80,4 +81,4 @@ def test_the_largest_of_some_balls_does_not_pass_over_nan():
 
 
 def test_the_constant_ranges():
-    assert spans(UNIT, 0, 1) and spans(SIGNED_UNIT, -1, 1)
+    assert spans(ranges.UNIT, 0, 1) and spans(ranges.SIGNED_UNIT, -1, 1)

@@ -128,3 +128,7 @@ def test_a_line_is_straight_and_its_root_is_a_polynomial():
 
 def test_the_order_of_a_zero_is_limited():
     assert Zeros(work()).divided(term("(x - y)^10"), DIAGONAL).powers[DIAGONAL] == 8
+
+
+def test_a_call_may_have_been_simplified_away():
+    assert Zeros(work())._in_call(ONE, DIAGONAL) == ONE
