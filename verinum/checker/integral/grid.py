@@ -115,7 +115,7 @@ class GridModel(Model):
         for _ in range(8):
             image = (errors * vector).entries()
             floor = euclidean_norm(image) * fmpq(1, 2**20) + fmpq(1, 2**10000)
-            vector = arb_mat([[(entry + floor).upper()] for entry in image])
+            vector = arb_mat([[(entry + floor).abs_upper()] for entry in image])
         pairs = zip((errors * vector).entries(), vector.entries(), strict=True)
         return largest(top / bottom for top, bottom in pairs) + self.dropped
 
