@@ -88,7 +88,8 @@ class Trimmed(NamedTuple):
 
 def _integral(regions: list[Region], goal: arb, work: Work, steps: int) -> arb:
     """Where these steps give no bound at all, it takes as many as the checker would."""
-    bound = total_integral(regions, goal, work, steps)
+    corners = sum(not any(side.is_finite() for side in region.box) for region in regions if len(region.box) == 2)
+    bound = total_integral(regions, goal, work, steps * max(corners - 1, 1))  # the line has four sectors at infinity
     return bound if bound.is_finite() else total_integral(regions, goal, work)
 
 
