@@ -40,3 +40,11 @@ def test_other_evidence_leaves_an_examination_as_it_is():
     without, poorer = first.with_evidence({}, ["vectors"]), first.with_evidence({"vectors": np.full((1, 1, 1), 1.1)})
     assert approx(without, "eigenvalue[1]") == (-1, 1) and approx(poorer, "vector[1,1]")[1] == pytest.approx(0.21)
     assert approx(first, "vector[1,1]")[1] < 1e-14
+
+
+def test_other_evidence_is_offered_the_earlier_work(monkeypatch):
+    first, offered = examine(hermitian(1), half()), []
+    problem = first.ask(lambda asked: asked)
+    monkeypatch.setattr(type(problem), "inherit", lambda _, earlier: offered.append(earlier))
+    first.with_evidence({})
+    assert offered == [problem]

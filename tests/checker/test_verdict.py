@@ -146,3 +146,7 @@ def test_a_witness_file_that_changes_during_the_check_proves_nothing(change, tmp
 
     verdict = judged(claim("effect"), make=stored, folder=tmp_path, effect=effect)
     assert not verdict and not verdict.verified and "changed during" in verdict.rejected["the certificate"]
+
+
+def test_a_derived_interval_may_be_one_point():
+    assert judged(claim("effect", "0", "0"), effect=lambda _: None)

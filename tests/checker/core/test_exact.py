@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 from lemmas import quick
 
 from verinum.checker import Rejected, working_precision
-from verinum.checker.core.exact import ball, ends, float_above, integers
+from verinum.checker.core.exact import ball, ends, float_above, integers, midpoint
 
 
 def test_overlapping_requests_get_the_highest_precision_and_the_last_restores_the_callers():
@@ -53,3 +53,8 @@ def test_floats_become_integers_exactly(values):
     values = np.append(values, 1 + 2.0**-52)
     whole, exponent = integers(values)
     assert [n * Fraction(2) ** exponent for n in whole] == [*map(Fraction, values)]
+
+
+@pytest.mark.parametrize("power", [-70, -1, 0, 2, 70])
+def test_a_midpoint_is_scaled_exactly(power):
+    assert midpoint(arb(-0.75, 0.5), power) == Fraction(-3, 4) * Fraction(2) ** power

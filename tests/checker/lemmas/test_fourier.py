@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from flint import acb, fmpq, fmpz_poly
+from flint import acb, ctx, fmpq, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from lemmas import U, exact, hankel_matrix, quick
 
-from verinum.checker import working_precision
+from verinum.checker import Rejected, working_precision
 from verinum.checker.core.floats import norms, up
 from verinum.checker.lemmas import fourier
 from verinum.checker.lemmas.fourier import hankel_products, samples
@@ -81,3 +81,9 @@ def test_a_product_allows_for_underflow():
     row = np.array([[2.0**500]])
     assert hankel_products(np.zeros(1), row)[1] == up(up(up(0.0)) * norms(norms(row)))
     assert hankel_products(np.zeros(1), 0 * row)[1] == 2.0**-900
+
+
+def test_roots_from_wide_balls_are_rejected(monkeypatch):
+    monkeypatch.setattr(fourier, "working_precision", lambda: ctx.workprec(100))
+    with pytest.raises(Rejected, match="lowered the precision"):
+        fourier._roots(range(2), 16)

@@ -53,7 +53,7 @@ def test_step_entries_match_quadrature():
 
 @working_precision()
 def test_cell_integrals_match_the_elementary_antiderivative():
-    found = enclose_entries(problem(), CELL_INTEGRAL, Fraction(1, 64), 0, 500)
+    found = enclose_entries(problem(), entries.CELL_INTEGRAL, Fraction(1, 64), 0, 500)
     np.testing.assert_allclose(found.mid, kernel_means(1 / 64, 500) / 64, rtol=0, atol=1e-14)
 
 
