@@ -7,6 +7,8 @@ import click
 
 from .common import FILE, json_option, report_results, reserve_output, work_folder, worker_options
 
+PARALLEL_COUNT = 40  # from about here the check runs on the workers
+
 
 @click.command()
 @click.option("--count", type=click.IntRange(1), default=20, show_default=True, help="Eigenvalues, by modulus.")
@@ -35,13 +37,15 @@ def prove(
         raise click.UsageError("--digits is for the sharp method; with --method paper, raise --size instead")
     reserve_output(output)
     from .. import watt
-    from ..runtime.parallel import open_executor
+    from ..runtime.parallel import open_executor, wake_workers
     from ..watt.table import eigenvalue_table
 
     digits = digits or 4
     request = f"prove --count {count} " + (f"--method paper --size {size}" if size else f"--digits {digits}")
     with work_folder(output, request) as workspace:
         with open_executor(jobs, scheduler) as executor:
+            if count >= PARALLEL_COUNT:
+                wake_workers(executor, "verinum.checker")
             if size:
                 results = watt.paper_bounds(size, count, executor=executor, progress=True, work_dir=workspace.folder)
             else:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from .resources import core_count
@@ -60,6 +61,19 @@ class Runner:
         from .progress import shown_bar
 
         return shown_bar(label, total)
+
+
+def wake_workers(executor: Executor | None, module: str) -> None:
+    """Have two of our own workers start and load a module now, while this process is loading its own."""
+    from .workers import WorkerPool
+
+    if isinstance(executor, WorkerPool):
+        for _ in range(2):
+            executor.submit(_load, module)
+
+
+def _load(module: str) -> None:
+    import_module(module)
 
 
 def _spread(function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
