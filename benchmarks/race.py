@@ -13,6 +13,7 @@ from measure import Cost, Line, measure
 
 import verinum
 
+ROUNDS = 5
 PAUSE = 0.3  # seconds, in which the last runner's BLAS threads stop spinning
 
 
@@ -30,6 +31,17 @@ def times(turns: int, run: Callable[[], Any]) -> tuple[list[float], Any]:
 def best(turns: int, run: Callable[[], Any]) -> tuple[float, Any]:
     seconds, result = times(turns, run)
     return min(seconds), result
+
+
+def race(turns: int, ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, float]:
+    """The best seconds of each. They alternate in a few rounds, since a machine's speed drifts."""
+    our_best = their_best = math.inf
+    for _ in range(min(turns, ROUNDS)):
+        seconds, result = best(math.ceil(turns / ROUNDS), ours)
+        complete(result)
+        our_best = min(our_best, seconds)
+        their_best = min(their_best, best(math.ceil(turns / ROUNDS), theirs)[0])
+    return our_best, their_best
 
 
 def complete(result: verinum.Results) -> verinum.Results:
@@ -57,10 +69,8 @@ def faster(ratio: float, ours: float, peer: str, theirs: float) -> Line:
 
 
 def against(ratio: float, turns: int, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> Line:
-    """The best of so many turns of each."""
-    seconds, result = best(turns, ours)
-    complete(result)
-    return at_most(ratio, seconds, peer, best(turns, theirs)[0])
+    our_best, their_best = race(turns, ours, theirs)
+    return at_most(ratio, our_best, peer, their_best)
 
 
 def alone(program: str) -> Cost:
