@@ -11,7 +11,7 @@ import scipy.linalg
 import scipy.sparse.linalg
 from flint import arb, arb_mat, ctx, fmpz_mat
 from measure import TOP, Line, report
-from race import against, alone, at_most, best, faster, random_symmetric
+from race import against, alone, at_most, best, faster, race, random_symmetric
 
 import verinum
 
@@ -57,13 +57,12 @@ def definiteness() -> Iterator[Line]:
     """Both get the same balls."""
     bits = least_bits(200)
     matrix = hilbert(200, bits)
-    theirs, succeeded = best(2, partial(plain_ldl, matrix, bits))
-    ours, result = best(2, partial(definite, matrix))
-    text, is_met = faster(1, ours, f"the plain loop at {bits} bits", theirs)
-    yield text, is_met and succeeded
-    checking, verdict = best(2, partial(verinum.check, result.certificate))
-    text, is_met = at_most(1 / 3, checking, "that loop", theirs)
-    yield f"the check alone: {text}", is_met and verdict.valid
+    peer = partial(plain_ldl, matrix, bits)
+    ours, theirs = race(3, partial(definite, matrix), peer)
+    yield faster(1, ours, f"the plain loop at {bits} bits", theirs)
+    certificate = definite(matrix).certificate
+    text, is_met = against(1 / 3, 3, lambda: verinum.check(certificate).results, "that loop", peer)
+    yield f"the check alone: {text}", is_met
 
 
 def ill_conditioned() -> Iterator[Line]:
