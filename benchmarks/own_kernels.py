@@ -8,7 +8,6 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -17,6 +16,7 @@ from typing import Any, NamedTuple
 
 from measure import TOP, Line, measure, report
 from mpmath import mp
+from race import best
 
 import verinum
 from verinum.rounding import decimal_above, decimal_below
@@ -185,19 +185,10 @@ def nystrom(nodes: int, digits: int) -> list[Any]:
         return sorted(mp.eigsy(matrix, eigvals_only=True), reverse=True)[:21]
 
 
-def least_time(work: Callable[[], Any]) -> tuple[float, Any]:
-    times = []
-    for _ in range(3):
-        started = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - started)
-    return min(times), result
-
-
 def peer() -> Iterator[Line]:
     """The peer is told about the fewest nodes and the least precision that give its 21 values 50 digits."""
-    ours, results = least_time(lambda: verinum.Kernel(PROLATE, -1, 1).eigvalsh(21, digits=50))
-    theirs, values = least_time(lambda: nystrom(PEER_NODES, PEER_DIGITS))
+    ours, results = best(3, lambda: verinum.Kernel(PROLATE, -1, 1).eigvalsh(21, digits=50))
+    theirs, values = best(3, lambda: nystrom(PEER_NODES, PEER_DIGITS))
     with mp.workdps(100):
         pairs = zip(values, results.eigenvalues, strict=True)
         error = max(abs(value / mp.mpf(proven.decimals()[0]) - 1) for value, proven in pairs)

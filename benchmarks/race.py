@@ -1,4 +1,4 @@
-"""What the benchmarks about matrices share. Every time of ours includes the check."""
+"""What the benchmarks against a peer share. Every time of ours includes the check."""
 
 import math
 import subprocess
@@ -60,7 +60,7 @@ def duration(seconds: float) -> str:
 
 def at_most(ratio: float, ours: float, peer: str, theirs: float) -> Line:
     text = f"{duration(ours)}; {peer} {duration(theirs)}; {ours / theirs:.2f} times as long"
-    return (f"{text} (target: {ratio:.3g})" if ratio < math.inf else text), ours <= ratio * theirs
+    return f"{text} (target: {ratio:.3g})", ours <= ratio * theirs
 
 
 def faster(ratio: float, ours: float, peer: str, theirs: float) -> Line:

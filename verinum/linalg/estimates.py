@@ -23,15 +23,15 @@ EXTRA_DIGITS = 5  # are claimed beyond those that were asked for
 class Estimates:
     """Padded bounds on the eigenvalues that an examination's evidence is about, over 2^scale."""
 
-    def __init__(self, examination: Examination, spectrum: Spectrum | None = None) -> None:
+    def __init__(self, examination: Examination) -> None:
         self.examination = examination
-        self.spectrum: Spectrum = spectrum or examination.ask(lambda problem: problem.spectrum)
+        self.spectrum: Spectrum = examination.ask(lambda problem: problem.spectrum)
         exact = self.spectrum.bounds
         self.bounds = Bounds(exact.size, exact.extent)
-        self.is_refined = not all(window.is_float for window in self.spectrum.windows.values())
         self.too_wide: dict[tuple[int, float], bool] = {}  # what grading.py has found, by index and tolerance
         self.noise: dict[int, arb] = {}  # the part of each width that rounding errors and residuals cause
         refined = [window for window in self.spectrum.windows.values() if not window.is_float]
+        self.is_refined = bool(refined)
         self.cut_error = sum((window.a.uniform for window in refined), arb(0))  # from cutting the matrix into slices
         for count in self.spectrum.counts.values():
             bound = bound_of(count, cautious_error(count), self.spectrum.pencil.least)
