@@ -16,7 +16,8 @@ settings.load_profile("seeded")
 def little_memory(monkeypatch):
     """A machine with room for 512 hats, which are too few to order the second and third eigenvalues."""
     from verinum.watt.sharp.budget import Budget
+    from verinum.watt.sharp.count_plan import CountPlan
     from verinum.watt.sharp.plan import Plan
 
-    monkeypatch.setattr(Budget, "require", lambda *_: Plan(3, 0.06, 0.004, 1024, 512, 6.0))
+    monkeypatch.setattr(Budget, "require", lambda *_: Plan(CountPlan(1024, 0.004, 0.06), (512,) * 3, 6.0))
     monkeypatch.setattr(Budget, "lack", lambda self, plan, pairs: "more memory" if plan.hat_cells > 512 else None)

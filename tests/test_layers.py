@@ -23,7 +23,7 @@ HERMITIAN = "eigenvalues inertia hermitian traces"
 # For each kind: its folder in the checker, the files there that it does without, and its lemmas.
 TRUSTED = {
     "kernel": ("watt", "paper", "count fourier projection"),
-    "kernel-steps": ("watt", "sharp", "count fourier hankel projection"),
+    "kernel-steps": ("watt", "sharp filtered_count grids", "count fourier hankel projection"),
     **dict.fromkeys(
         ("dense", "sparse", "hankel", "eigenvalues"), ("matrix", "inertia singular", OF_A_MATRIX + " hankel")
     ),

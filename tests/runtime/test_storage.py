@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.processes import names
 
-from verinum.runtime.storage import Workspace, atomic, resumable
+from verinum.runtime.storage import Workspace, atomic, resumable, write_rows
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path):
@@ -23,7 +23,7 @@ def test_a_piece_is_reused_until_any_of_its_files_is_damaged(tmp_path, pattern):
     def compute():
         calls.append(1)
         large = workspace.array("large", (2, 2**19), np.int32)
-        large.write_block(1, 5, np.array([[7, 8]]))
+        write_rows(large, 1, np.pad([[7, 8]], ((0, 0), (5, large.shape[1] - 7))))
         return {"small": np.arange(3), "large": large}
 
     workspace.piece("piece", compute)
@@ -35,7 +35,7 @@ def test_a_piece_is_reused_until_any_of_its_files_is_damaged(tmp_path, pattern):
         stream.write(b"!")
     piece = workspace.piece("piece", compute)
     assert len(calls) == 2 and piece["small"].tolist() == [0, 1, 2]
-    assert piece["large"].read_block(slice(4, 7)).tolist() == [[0, 0, 0], [0, 7, 8]]
+    assert piece["large"][:, 4:7].tolist() == [[0, 0, 0], [0, 7, 8]]
     workspace.clear()
     assert not workspace.folder.exists()
 

@@ -21,6 +21,12 @@ def test_claims_made_on_another_machine_hold_for_new_witnesses(name):
     assert verinum.check(rebuilt(verinum.load(CERTIFICATES / f"{name}.json")))
 
 
+def test_trial_functions_on_several_grids_are_rebuilt():
+    certificate = verinum.load(Path(__file__).parents[1] / "released" / "format-1" / "kernel-grids.json")
+    again = rebuilt(certificate)
+    assert verinum.check(again) and again.witnesses["vectors-x8"].shape == (1, 4096)
+
+
 def test_entries_alone_and_an_exact_count_are_rebuilt():
     assert verinum.check(rebuilt(watt.step_kernel(40).certificate))
     assert verinum.check(rebuilt(watt.paper_bounds(200, 6, exact_count=True).certificate))
@@ -39,6 +45,10 @@ def test_entries_alone_and_an_exact_count_are_rebuilt():
         {"length": 8},
         {"count_cells": -1},
         {"negative": 0},
+        {"halvings+": "0"},
+        {"halvings+": "07"},
+        {"halvings-": 0},
+        {"halvings-": "6", "hat_cells": 2**23},
     ],
 )
 def test_a_bad_search_record_is_refused(change):

@@ -27,22 +27,16 @@ class DiskArray:
     def __getitem__(self, key: Any) -> np.ndarray:
         return np.asarray(np.memmap(self.path, self.dtype, "r", shape=self.shape)[key])
 
-    def read_block(self, columns: slice) -> np.ndarray:
-        """All rows of these columns, without mapping the whole file."""
-        first, stop, _ = columns.indices(self.shape[1])
-        block = np.empty((self.shape[0], stop - first), self.dtype)
-        with self.path.open("rb") as stream:
-            for number, row in enumerate(block):
-                stream.seek((number * self.shape[1] + first) * self.dtype.itemsize)
-                stream.readinto(row.data)
-        return block
 
-    def write_block(self, row: int, column: int, block: np.ndarray) -> None:
-        # Plain writes report a full disk as an error, where writes to a mapped file would kill the process.
-        with self.path.open("r+b") as stream:
-            for number, values in enumerate(np.ascontiguousarray(block, self.dtype), row):
-                stream.seek((number * self.shape[1] + column) * self.dtype.itemsize)
-                stream.write(values.data)
+def write_rows(target: np.ndarray | DiskArray, first: int, rows: np.ndarray) -> None:
+    """Into an array that `Workspace.array` gave, from its row `first` on."""
+    if isinstance(target, np.ndarray):
+        target[first : first + len(rows)] = rows
+        return
+    # Plain writes report a full disk as an error, where writes to a mapped file would kill the process.
+    with target.path.open("r+b") as stream:
+        stream.seek(first * target.shape[1] * target.dtype.itemsize)
+        stream.write(np.ascontiguousarray(rows, target.dtype).data)
 
 
 Piece = dict[str, Any]

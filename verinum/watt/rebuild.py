@@ -12,6 +12,7 @@ from ..runtime.storage import Workspace
 from .arguments import grid_size
 from .quantities import step_kernel_draft
 from .sharp.budget import Budget
+from .sharp.count_plan import CountPlan
 from .sharp.plan import MAX_CELLS, MIN_CELLS, Plan, coarse_cells
 from .sharp.search import SharpSearch
 from .steps.method import MAX_COUNT, require_memory
@@ -32,6 +33,14 @@ def _counts(record: dict[str, Any], least: int, most: int) -> dict[str, int]:
     return {sign: whole_number(record.get(word), f"the search's {word!a}", least, most) for sign, word in words.items()}
 
 
+def _refinements(record: dict[str, Any], sign: str, count: int) -> list[int]:
+    """From a digit for each trial function: how often its grid halves the cells of the first."""
+    digits = record.get(f"halvings{sign}", "0" * count)
+    if not (isinstance(digits, str) and len(digits) == count and re.fullmatch("[0-6]+", digits)):
+        raise InputError(f"the search's 'halvings{sign}' must be {count} digits from 0 to 6")
+    return [2 ** int(digit) for digit in digits]
+
+
 def sharp_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:
     record, parameters = certificate.search, certificate.parameters
     hats, cells = (
@@ -42,11 +51,16 @@ def sharp_witnesses(certificate: Certificate, runner: Runner, workspace: Workspa
         raise InputError("the search's 'hat_cells' must be a power of two; run the command that made it again")
     counts, length = _counts(record, 1, pairs), _decimal(record, "length", 2, 24)
     level, step = _decimal(parameters, "level", 1e-6, 1), _decimal(parameters, "count_step", 1 / cells, 24 / cells)
-    plan = Plan(sum(counts.values()), float(level), float(step), cells, hats, float(length))
+    if "count_filter" in parameters:
+        _decimal(parameters, "count_filter", 1e-3, 1)
+    refinements = {sign: _refinements(record, sign, count) for sign, count in counts.items()}
+    grids = tuple(hats * factor for factors in refinements.values() for factor in factors)
+    whole_number(max(grids), "the cells of the search's finest grid", MIN_CELLS, MAX_CELLS)
+    plan = Plan(CountPlan(cells, float(step), float(level)), grids, float(length))
     if lack := Budget.here(runner, workspace).lack(plan, pairs):
         raise NotProved(f"rebuilding these witnesses needs {lack}")
     search = SharpSearch(pairs, Fraction(length), runner, workspace)
-    return search.witnesses(search.trial_functions(hats, counts), record, parameters)
+    return search.witnesses(search.trial_functions(hats, refinements), record, parameters)
 
 
 def paper_witnesses(certificate: Certificate, runner: Runner, workspace: Workspace) -> dict[str, Any]:

@@ -93,7 +93,7 @@ def test_blocks_and_errors_are_joined_in_order():
     def images(rows, guesses):
         return [(rows, 0.5), (guesses[:, None] * rows, guesses), (np.roll(rows, 1, axis=1), 3 * guesses)]
 
-    found, (further,) = project(problem().spread, images, vectors, guesses)
+    found, (further,), _ = project(problem().spread, images, vectors, guesses)
     gram, lengths = vectors @ vectors.T, np.linalg.norm(vectors, axis=1)
     for balls, mid, errors in [
         (found.gram, gram, np.full(300, 0.5)),

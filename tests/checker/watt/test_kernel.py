@@ -12,8 +12,8 @@ from support.lemmas import kernel_integral, problem
 
 from verinum.checker import Rejected, Unreadable, parse, working_precision
 from verinum.checker.lemmas import hankel
-from verinum.checker.lemmas.projection import TRIAL_VECTORS
-from verinum.checker.watt.kernel import kernel_norm_squared, kernel_parameters, project_sign
+from verinum.checker.lemmas.projection import TRIAL_VECTORS, project
+from verinum.checker.watt.kernel import for_sign, kernel_norm_squared, kernel_parameters, trial_vectors
 
 
 @working_precision()
@@ -30,7 +30,8 @@ def test_the_norm_matches_zeta_and_quadrature():
 def test_each_sign_projects_the_operator_times_that_sign(sign, flip):
     images = partial(hankel.images, np.array([3.0, 1.0, 5.0]))
     witnesses = {f"vectors{sign}": np.array([[2, 0]], "<i4"), f"values{sign}": np.array([2.5])}
-    projection, _ = project_sign(problem(witnesses=witnesses), images, sign, 2)
+    found = problem(witnesses=witnesses)
+    projection = for_sign(sign, project(found.spread, images, *trial_vectors(found, sign, 2)).projection)
     assert projection.guesses == [2.5 * flip] and projection.cross.mid[0, 0] == pytest.approx(2 * flip)
     for change in (
         {f"vectors{sign}": np.array([[2.5, 0]])},
@@ -38,7 +39,7 @@ def test_each_sign_projects_the_operator_times_that_sign(sign, flip):
         {f"values{sign}": np.array([2.5, 1])},
     ):
         with pytest.raises(Rejected, match="wrong shape or type"):
-            project_sign(problem(witnesses=witnesses | change), images, sign, 2)
+            trial_vectors(problem(witnesses=witnesses | change), sign, 2)
 
 
 def limited(claims, size=0, **parameters):
@@ -75,4 +76,4 @@ def test_the_number_of_trial_vectors_is_limited(monkeypatch):
     monkeypatch.setattr(TRIAL_VECTORS, "most", 7)
     witnesses = {"vectors+": np.eye(8, dtype="<i4"), "values+": np.ones(8)}
     with pytest.raises(Unreadable, match="8 trial vectors"):
-        project_sign(problem(witnesses=witnesses), None, "+", 8)
+        trial_vectors(problem(witnesses=witnesses), "+", 8)

@@ -155,7 +155,7 @@ def test_real_eigenvalues_are_enclosed_and_false_bounds_fail(sign, m):
         ({"hat_step": "0.0626"}, {}, "projections", "hat_step"),
         ({"blend": "-0.4"}, {}, "projections", "blend"),
         ({"share_inside": "-0.1"}, {}, "projections", "share_inside"),
-        ({}, {"vectors-": np.zeros((0, 384), "<i4")}, "projections", "each sign"),
+        ({}, {"vectors-": np.zeros((0, 384), "<i4"), "values-": np.zeros(0)}, "projections", "each sign"),
         ({}, {"vectors-": np.ones((1, 383), "<i4")}, "projections", "wrong shape"),
     ],
 )

@@ -171,7 +171,7 @@ def test_a_check_notices_a_part_that_was_not_done(monkeypatch):
 
 def test_a_dask_cluster_finishes_although_workers_are_killed(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    stages, seen, run = ("rotating vectors", "checking trial vectors"), set(), Runner.__call__
+    stages, seen, run = ("refining vectors", "checking trial vectors"), set(), Runner.__call__
 
     def killing(runner, label, function, jobs):
         """In each of these stages, the first worker to finish a task is killed before it can answer."""
@@ -196,5 +196,5 @@ def test_a_dask_cluster_finishes_although_workers_are_killed(tmp_path, monkeypat
     ):
         results = watt.paper_bounds(2**15, 64, executor=executor, work_dir=tmp_path / "work")
     assert all(int((tmp_path / stage).read_text()) != os.getpid() for stage in stages)
-    assert {"refining vectors", "projecting", "unmixing vectors", "checking entries", *stages} <= seen
+    assert {"checking entries", *stages} <= seen
     assert not results.shortfalls and "12.5488" in results["lambda+[1]"] and "76.7727" in results["lambda+[32]"]

@@ -9,7 +9,7 @@ import scipy.sparse
 from verinum.checker.lemmas.count import count_above
 from verinum.runtime.parallel import Runner
 from verinum.watt.search import count_witness
-from verinum.watt.search.ritz import Coarse
+from verinum.watt.search.coarse import Coarse
 
 ENTRIES = np.random.default_rng(0).normal(size=300) / np.arange(1, 301)
 

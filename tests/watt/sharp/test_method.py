@@ -11,6 +11,7 @@ import verinum
 from verinum import watt
 from verinum.watt.sharp import budget as sharp_budget
 from verinum.watt.sharp import method as sharp_method
+from verinum.watt.sharp import plan as sharp_plan
 from verinum.watt.sharp import search as sharp_search
 
 
@@ -99,17 +100,29 @@ def test_a_pair_too_close_for_the_memory_is_named(little_memory):
 
 
 def test_a_plan_that_falls_short_is_refined(monkeypatch):
-    measured, grids = sharp_search.SharpSearch.survey, []
-
-    def too_hopeful(self, cells):
-        survey = measured(self, cells)
-        return replace(survey, slopes=survey.slopes / 20, at_zero=survey.at_zero / 20)
-
-    draft = sharp_method._draft
-    monkeypatch.setattr(sharp_search.SharpSearch, "survey", too_hopeful)
-    monkeypatch.setattr(sharp_method, "_draft", lambda s, plan, *rest: grids.append(plan) or draft(s, plan, *rest))
+    escapes, draft, plans = sharp_plan._escapes, sharp_method._draft, []
+    monkeypatch.setattr(
+        sharp_plan, "_escapes", lambda survey, *rest: escapes(survey, *rest) / (20 * survey.measured or 1)
+    )
+    monkeypatch.setattr(sharp_method, "_draft", lambda *given: plans.append(given[2]) or draft(*given))
     assert watt.eigenvalues(2, 5).shortfalls == ()
-    assert len(grids) > 1 and grids[1].hat_cells > grids[0].hat_cells
+    assert len(plans) > 1 and plans[1].hat_cells > plans[0].hat_cells
+
+
+def test_a_close_pair_alone_gets_a_finer_grid(monkeypatch, twenty):
+    monkeypatch.setattr(sharp_plan, "ONE_GRID_ENTRIES", 0)
+    found = watt.eigenvalues(20, 2)
+    record = found.certificate.search
+    assert found.shortfalls == () and max(record["halvings+"] + record["halvings-"]) > "0"
+    for m in range(1, 21):
+        ours, other = found[f"lambda[{m}]"], twenty[f"lambda[{m}]"]
+        assert max(ours.lower, other.lower) <= min(ours.upper, other.upper)
+
+
+def test_only_the_closest_pairs_are_left_unordered():
+    survey = replace(sharp_plan.Survey.expected(4), mus=np.array([1, 0.9, 0.899, 0.5]))
+    assert survey.targets(3, 0, 0) == pytest.approx([1, 0.08, 0.0008, 0.8 * 0.399])
+    assert survey.targets(3, 0, 1) == pytest.approx([1, 0.08, 0.899, 0.8 * 0.399])
 
 
 def test_a_failed_search_proves_nothing_false(monkeypatch):

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 from verinum import InputError, check, watt
 from verinum.certificates.certificate import Claim
@@ -82,15 +83,18 @@ def test_approximate_eigenfunctions_are_orthonormal_and_solve_the_equation():
     assert np.sqrt(np.mean((images - functions[:, :200]) ** 2)) < 0.1 * np.sqrt(np.mean(functions[:, :200] ** 2))
 
 
-def test_unmixing_the_signs_shrinks_the_residuals_of_refined_vectors(monkeypatch):
-    monkeypatch.setattr(paper_search, "coarse_ratio", lambda *_: 4)
-    search = paper_search.PaperSearch(watt.step_kernel(8192, square=False).rounded_entries, 12, Runner(), Workspace())
-    lengths = []
-    for pairs in (search.ritz_pairs("-", 10), search.witnesses({"+": 10, "-": 10}, None)[1]["-"]):
-        vectors = pairs["vectors"] * search.unit
-        lengths.append(np.linalg.norm(search.space.operator(vectors) - pairs["values"][:, None] * vectors, axis=1))
-        assert np.allclose(vectors @ vectors.T, np.eye(10), atol=1e-7) and np.all(lengths[-1] <= pairs["residuals"])
-    assert np.linalg.norm(lengths[1]) < 0.7 * np.linalg.norm(lengths[0])
+@pytest.mark.parametrize(("size", "ratio"), [(2048, 4), (2000, 2), (2045, 4)])
+def test_refined_vectors_are_the_eigenvectors_of_a_dense_solver(monkeypatch, size, ratio):
+    monkeypatch.setattr(paper_search, "coarse_ratio", lambda *_: ratio)
+    entries = watt.step_kernel(size, square=False).rounded_entries
+    search = paper_search.PaperSearch(entries, 8, Runner(), Workspace())
+    matrix, pairs = scipy.linalg.hankel(entries[:size], entries[size - 1 :]), search.refined_pairs("-", 4)
+    values, truth = scipy.linalg.eigh(matrix, subset_by_index=(0, 3))
+    vectors = pairs["vectors"] * search.unit
+    np.testing.assert_allclose(pairs["values"], values, rtol=1e-11)
+    np.testing.assert_allclose(abs(vectors @ truth), np.eye(4), atol=1e-5)
+    lengths = np.linalg.norm(vectors @ matrix - pairs["values"][:, None] * vectors, axis=1)
+    np.testing.assert_allclose(pairs["residuals"], lengths, rtol=1e-4)
 
 
 def test_rough_vectors_weaken_the_bound_from_fourth_powers_but_do_not_lose_it(monkeypatch):

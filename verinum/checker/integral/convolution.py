@@ -183,7 +183,7 @@ class ConvolutionModel(Model):
         document.allowance.admit(VECTORS, count)
         vectors, guesses = document.floats("vectors", count, self.size), document.floats("values", count)
         floats, unit, _ = self.entries
-        found, _ = project(self.spread, partial(matrix_images, floats, self.profile.reflected), vectors, guesses)
+        found, *_ = project(self.spread, partial(matrix_images, floats, self.profile.reflected), vectors, guesses)
         defect = arb(norms(norms((found.gram - Balls(np.eye(count))).magnitude())))
         shift = ritz_error(defect, arb(norms(norms(found.cross.magnitude()))) * unit)
         values = [unit * guess for guess in guesses]  # exact, as the unit is a power of two

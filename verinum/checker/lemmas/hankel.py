@@ -1,5 +1,6 @@
 """A Hankel matrix H[i, j] = entries[i + j] with float entries: docs/proofs/hankel.md, lemmas H1 and H2."""
 
+import math
 from fractions import Fraction
 from operator import mul
 
@@ -36,6 +37,8 @@ def trace_of_fourth_power(entries: np.ndarray) -> Fraction:
     C[i + 1, j + 1] = C[i, j] + a_i a_j - b_i b_j, so each norm follows from the one before. The result is exact.
     """
     h, exponent = integers(entries)
+    common = math.gcd(*h) or 1  # dividing by it only shortens the numbers
+    h = [entry // common for entry in h]
     size = (len(h) + 1) // 2
     symbol = fmpz_poly(h)
 
@@ -43,24 +46,23 @@ def trace_of_fourth_power(entries: np.ndarray) -> Fraction:
         product = exact_product(symbol, fmpz_poly(vector[::-1]))
         return [int(product[size - 1 + i]) for i in range(size)]
 
-    first_column = times_matrix(h[:size])
-    last_column = times_matrix(h[size - 1 :])
+    def weighted(vector: list[int]) -> list[int]:
+        """The step from column j to the next is part of the norms of all the size - 1 - j later columns."""
+        return [(size - 1 - j) * entry for j, entry in enumerate(vector)]
+
     a = [*h[size:], 0]
     b = [*h[: size - 1], 0]
-    c_a = times_matrix(times_matrix(a))
-    c_b = times_matrix(times_matrix(b))
-    a_a = _dot(a, a)
-    a_b = _dot(a, b)
-    b_b = _dot(b, b)
-    squared_norm = _dot(first_column, first_column)
-    total = squared_norm
-    for j in range(size - 1):
-        squared_norm += first_column[j + 1] ** 2 - last_column[j] ** 2
-        squared_norm += a[j] * (2 * c_a[j] + a[j] * a_a)
-        squared_norm -= b[j] * (2 * c_b[j] - b[j] * b_b)
-        squared_norm -= 2 * a[j] * b[j] * a_b
-        total += squared_norm
-    return total * Fraction(16) ** exponent
+    corner = h[size - 1]
+    column = times_matrix(h[:size])  # the first of C
+    total = size * _dot(column, column) + _dot(weighted(column[1:]), column[1:])
+    column = [entry - corner * other for entry, other in zip(column, h[size - 1 :], strict=True)]  # H b
+    total -= 2 * _dot(times_matrix(weighted(b)), column) - _dot(weighted(b), b) * _dot(b, b)
+    column = times_matrix(h[size - 1 :])  # the last of C
+    total -= _dot(weighted(column), column)
+    column = [_dot(a, b), *(column[i] - corner * h[i] for i in range(size - 1))]  # H a
+    total += 2 * _dot(times_matrix(weighted(a)), column) + _dot(weighted(a), a) * _dot(a, a)
+    total -= 2 * _dot(weighted(a), b) * _dot(a, b)
+    return total * common**4 * Fraction(16) ** exponent
 
 
 def _dot(left: list[int], right: list[int]) -> int:

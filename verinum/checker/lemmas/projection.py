@@ -75,10 +75,31 @@ class Projection:
         return is_positive_definite(above * (below * gram - cross) + below * cross.transposed() - square)
 
 
+class Coarser(NamedTuple):
+    """Further vectors, whose basis spans a part of the space that the trial vectors' basis spans."""
+
+    vectors: Any
+    restrict: Callable[[Image], Image]  # from inner products with the larger basis to those with theirs
+
+
+class Overlap(NamedTuple):
+    """Of coarser vectors v_i with the trial vectors."""
+
+    gram: Balls  # <v_i, u_k>
+    cross: Balls  # <v_i, r_k>
+
+
+class Projected(NamedTuple):
+    projection: Projection
+    further: list[Balls]  # the trial vectors times each of the operator's further images
+    overlaps: list[Overlap]  # one for each set of coarser vectors
+
+
 class _Columns(NamedTuple):
     """One job's part of the projection."""
 
     products: list[Balls]  # for each image: every trial vector times that image of each of the job's vectors
+    overlaps: list[list[Balls]]  # the same for each set of coarser vectors, with the first two images
     residuals: np.ndarray
 
 
@@ -90,42 +111,72 @@ def residual_image(products: np.ndarray, errors: Any, rows: np.ndarray, guesses:
     return Image(products, up(errors + rounding))
 
 
-def project(spread: Spread, images: Images, vectors: Any, guesses: np.ndarray) -> tuple[Projection, list[Balls]]:
-    """T3: the projection on the rows of `vectors`, and their inner products with the operator's further images."""
+def project(
+    spread: Spread, images: Images, vectors: Any, guesses: np.ndarray, coarser: Sequence[Coarser] = ()
+) -> Projected:
+    """T3: the projection on the rows of `vectors`, and the other inner products that their images give."""
     count, size = vectors.shape
     require(1 <= count <= size, "it needs a trial vector, and no more of them than each has entries")
     pairs = max(1, min(JOB_ROWS, JOB_ENTRIES // size) // 2)  # a Hankel product takes two rows at a time
-    parts = _slices(count, 2 * pairs)
-    lengths = np.concatenate([norms(vectors[part]) for part in parts])
-    require(np.all(lengths < LONGEST_VECTOR), "a trial vector is too long or not finite")
-    jobs = [(images, vectors, lengths, part, guesses[part]) for part in parts]
+    lengths = _lengths(vectors)
+    others = [(other, _lengths(other.vectors)) for other in coarser]
+    jobs = [(images, vectors, lengths, others, part, guesses[part]) for part in _slices(count, 2 * pairs)]
     columns: list[_Columns] = spread("checking trial vectors", _columns, jobs)
-    by_image = zip(*(column.products for column in columns), strict=True)
-    gram, cross, *further = (_join(np.hstack, blocks) for blocks in by_image)
+    gram, cross, *further = _side_by_side([column.products for column in columns])
+    overlaps = [Overlap(*_side_by_side([column.overlaps[n] for column in columns])) for n in range(len(coarser))]
     residuals = np.concatenate([column.residuals for column in columns])
     square = Balls(np.zeros((count, count)), up(np.outer(residuals, residuals)))  # by Cauchy-Schwarz
-    return Projection(guesses, gram, cross, square, residuals), further
+    return Projected(Projection(guesses, gram, cross, square, residuals), further, overlaps)
 
 
-def _columns(images: Images, vectors: Any, lengths: np.ndarray, part: slice, guesses: np.ndarray) -> _Columns:
-    """F3, for all the trial vectors and the images of those in `part`."""
-    count, size = vectors.shape
-    stacked = _stacked(images(vectors[part].astype(float), guesses))
-    blocks = [
-        inner_products(vectors[rows], stacked.rows, lengths[rows], stacked.errors)
-        for rows in _slices(count, max(1, READ_ENTRIES // size))
-    ]
+def _lengths(vectors: Any) -> np.ndarray:
+    lengths = np.concatenate([norms(vectors[rows]) for rows in _readings(vectors)])
+    require(np.all(lengths < LONGEST_VECTOR), "a trial vector is too long or not finite")
+    return lengths
+
+
+def _columns(
+    images: Images,
+    vectors: Any,
+    lengths: np.ndarray,
+    others: list[tuple[Coarser, np.ndarray]],
+    part: slice,
+    guesses: np.ndarray,
+) -> _Columns:
+    """For the images of the trial vectors in `part`."""
+    count = len(guesses)
+    stacked = _stacked(list(images(vectors[part].astype(float), guesses)))
+    first_two = Image(stacked.rows[: 2 * count], stacked.errors[: 2 * count])
+    return _Columns(
+        products=_products(vectors, lengths, stacked, count),
+        overlaps=[_products(other.vectors, own, other.restrict(first_two), count) for other, own in others],
+        residuals=up(norms(first_two.rows[count:]) + first_two.errors[count:]),
+    )
+
+
+def _stacked(images: list[tuple[np.ndarray, Any]]) -> Image:
+    """One image under another, so that one pass over the vectors serves them all. Each is let go once it is copied."""
+    count, size = images[0][0].shape
+    stacked = Image(np.empty((len(images) * count, size)), np.empty(len(images) * count))
+    for place in _slices(len(stacked.rows), count):
+        stacked.rows[place], stacked.errors[place] = images.pop(0)
+    return stacked
+
+
+def _products(vectors: Any, lengths: np.ndarray, stacked: Image, count: int) -> list[Balls]:
+    """F3, for all these vectors and each stacked image, which has `count` rows."""
+    blocks = [inner_products(vectors[rows], stacked.rows, lengths[rows], stacked.errors) for rows in _readings(vectors)]
     products = _join(np.vstack, blocks)
-    places = _slices(len(stacked.rows), len(guesses))
-    _, residual, *_ = places
-    residuals = up(norms(stacked.rows[residual]) + stacked.errors[residual])
-    return _Columns([products[:, place] for place in places], residuals)
+    return [products[:, place] for place in _slices(len(stacked.rows), count)]
 
 
-def _stacked(images: Sequence[tuple[np.ndarray, Any]]) -> Image:
-    """One image under another, so that a single pass over the trial vectors serves them all."""
-    errors = [np.broadcast_to(error, len(rows)) for rows, error in images]
-    return Image(np.vstack([rows for rows, _ in images]), np.concatenate(errors))
+def _side_by_side(by_job: list[list[Balls]]) -> list[Balls]:
+    return [_join(np.hstack, blocks) for blocks in zip(*by_job, strict=True)]
+
+
+def _readings(vectors: Any) -> list[slice]:
+    count, size = vectors.shape
+    return _slices(count, max(1, READ_ENTRIES // size))
 
 
 def _slices(count: int, length: int) -> list[slice]:

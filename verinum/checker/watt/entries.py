@@ -70,8 +70,11 @@ CORNER = Stencil(
 
 def tabulate(problem: Problem, stencil: Stencil, step: Fraction, start: int, stop: int) -> Table:
     """The entries start <= n < stop."""
-    entries = enclose_entries(problem, stencil, step, start, stop)
-    return Table(entries.mid, Fraction(up(np.sum(entries.rad), stop - start)))
+    return table_of(enclose_entries(problem, stencil, step, start, stop))
+
+
+def table_of(entries: Balls) -> Table:
+    return Table(entries.mid, Fraction(up(np.sum(entries.rad), len(entries.rad))))
 
 
 def enclose_entries(problem: Problem, stencil: Stencil, step: Fraction, start: int, stop: int) -> Balls:

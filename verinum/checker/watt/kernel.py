@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import acb, arb
 
 from ..core.claims import ParsedClaim
@@ -10,11 +11,10 @@ from ..core.document import Document
 from ..core.errors import expect, require
 from ..core.exact import Interval, ends
 from ..core.fields import decimal, fields
-from ..core.floats import Balls
 from ..core.limits import Limit
 from ..core.problem import Known, Problem, Rule
 from ..lemmas.count import Count
-from ..lemmas.projection import TRIAL_VECTORS, Images, Projection, project
+from ..lemmas.projection import TRIAL_VECTORS, Projection
 from .premises import SIGNS
 
 COSTLY_CLAIMS = Limit("claims named rest or norm_A", 2**3)
@@ -73,17 +73,14 @@ def counted_level(count: Count, claim: ParsedClaim) -> Fraction:
     return count.level
 
 
-def trial_vectors(problem: Problem, sign: str, size: int | None) -> Any:
-    return problem.document.witness(f"vectors{sign}", "<i4", None, size)
-
-
-def project_sign(problem: Problem, images: Images, sign: str, size: int) -> tuple[Projection, list[Balls]]:
-    """T3: the projection on one sign's trial vectors, for the operator times that sign."""
-    vectors = trial_vectors(problem, sign, size)
+def trial_vectors(problem: Problem, label: str, size: int | None) -> tuple[Any, np.ndarray]:
+    """The witnesses "vectors" and "values" whose names end in this label, which starts with a sign."""
+    vectors = problem.document.witness(f"vectors{label}", "<i4", None, size)
     count, _ = vectors.shape
-    guesses = problem.document.floats(f"values{sign}", count)
     problem.document.allowance.admit(TRIAL_VECTORS, count)
-    projection, further = project(problem.spread, images, vectors, guesses)
-    if sign == "-":
-        projection = projection.negated()
-    return projection, further
+    return vectors, problem.document.floats(f"values{label}", count)
+
+
+def for_sign(sign: str, projection: Projection) -> Projection:
+    """The projection for the operator times that sign."""
+    return projection.negated() if sign == "-" else projection

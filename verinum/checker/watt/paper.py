@@ -14,7 +14,7 @@ from ..core.fields import fields
 from ..core.problem import Known, Problem, Rule, Runner, once
 from ..lemmas import hankel
 from ..lemmas.count import Count, count_above
-from ..lemmas.projection import Projection
+from ..lemmas.projection import Projection, project
 from . import paper_grid, paper_matrix, paper_transfer
 from .kernel import (
     EIGENVALUE,
@@ -22,9 +22,10 @@ from .kernel import (
     MODULUS,
     NORM_RULE,
     counted_level,
+    for_sign,
     kernel_parameters,
-    project_sign,
     rules_by_sign,
+    trial_vectors,
 )
 from .ordering import ordering_rules
 from .paper_grid import Comparison, Entry, square_root
@@ -110,7 +111,9 @@ class PaperProblem(Problem):
 
     def projection(self, sign: str) -> Projection:
         if sign not in self.projections:
-            self.projections[sign], _ = project_sign(self, partial(hankel.images, self.rounded), sign, self.size)
+            images = partial(hankel.images, self.rounded)
+            projection, *_ = project(self.spread, images, *trial_vectors(self, sign, self.size))
+            self.projections[sign] = for_sign(sign, projection)
         return self.projections[sign]
 
     def entry(self, claim: ParsedClaim) -> Entry:

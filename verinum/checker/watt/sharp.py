@@ -6,7 +6,10 @@ Here mu is 1/|lambda|, so the trial functions bound it from below, and with the 
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..core.claims import ParsedClaim
 from ..core.document import Document
@@ -16,9 +19,11 @@ from ..core.fields import fields
 from ..core.floats import Balls
 from ..core.problem import Known, Problem, Rule, Runner, once, premise
 from ..lemmas.count import Count, count_above
-from ..lemmas.projection import Projection
-from .entries import STEPS, tabulate
-from .escape import Shares, escape_weights
+from ..lemmas.projection import TRIAL_VECTORS, Coarser, Projection, project
+from .entries import STEPS, enclose_entries, table_of, tabulate
+from .escape import Shares, Weights, escape_weights
+from .filtered_count import filtered, filtered_floor
+from .grids import Grid, joined, restricted
 from .hats import HatMatrix
 from .kernel import (
     EIGENVALUE,
@@ -26,8 +31,8 @@ from .kernel import (
     MODULUS,
     NORM_RULE,
     counted_level,
+    for_sign,
     kernel_parameters,
-    project_sign,
     rules_by_sign,
     trial_vectors,
 )
@@ -36,9 +41,11 @@ from .ordering import ordering_rules
 from .premises import SIGNS, reciprocal, reciprocal_above, remembered, sign_of, signed
 
 SHARES = ("share_at_zero", "share_inside", "share_outside")
-PARAMETERS = ("count_step", "level", "hat_step", "blend", *SHARES)
+PARAMETERS = ("count_step", "level", "count_filter", "count_blend", "hat_step", "blend", *SHARES)
 LEAST_PARAMETER = Fraction(1, 2**40)
 LONGEST_GRID = 24
+REFINEMENTS = (2, 4, 8, 16, 32, 64)
+Trials = dict[int, tuple[Any, np.ndarray]]
 
 
 class SharpProblem(Problem):
@@ -74,38 +81,68 @@ class SharpProblem(Problem):
 
     @once
     def counted(self) -> Count:
-        """S4: a count for the matrix of K on steps holds for K, at a level that allows for what the steps miss."""
+        """A count for the matrix of K on steps holds for K, at a level that allows for what the steps miss."""
         witness = self.document.floats("count", None)
         size = (len(witness) + 1) // 2
         step = self.step("count_step", size)
         level = self.parameter("level")
-        entries = tabulate(self, STEPS, step, 0, len(witness))
-        on_steps = count_above(entries.values, witness, level, self.spread)
-        missed = inside_error(ball(step)) ** 2 + outside_error(ball(step) * size) ** 2
-        _, rho = ends((ball(on_steps.level + entries.error) ** 2 + 2 * missed).sqrt())
+        inside = inside_error(ball(step))
+        outside = outside_error(ball(step) * size)
+        if "count_filter" in self.parameters:  # S10
+            lag = 1 / self.parameter("count_filter") - 1
+            blend = self.parameter("count_blend")
+            entries = table_of(filtered(enclose_entries(self, STEPS, step, 0, len(witness)), lag))
+            on_steps = count_above(entries.values, witness, level, self.spread)
+            rho = filtered_floor(on_steps.level + entries.error, lag, blend, inside, outside)
+        else:  # S4
+            entries = tabulate(self, STEPS, step, 0, len(witness))
+            on_steps = count_above(entries.values, witness, level, self.spread)
+            _, rho = ends((ball(on_steps.level + entries.error) ** 2 + 2 * (inside**2 + outside**2)).sqrt())
         return Count(on_steps.number, rho)
 
     @once
     def projections(self) -> dict[str, Projection]:
-        """S8: a residual has a part among the hats and a part that escapes them, and their squares add."""
-        _, size = trial_vectors(self, "+", None).shape
-        for sign in SIGNS:
-            count, _ = trial_vectors(self, sign, size).shape
-            require(count > 0, "each sign needs a trial vector")
+        """S11: each sign's trial functions, from all the grids."""
+        _, size = self.document.witness("vectors+", "<i4", None, None).shape
+        trials = {sign: self.trials(sign, size) for sign in SIGNS}
         step = self.step("hat_step", size)
         shares = Shares(*(self.parameter(name) for name in SHARES))
-        weights = escape_weights(self, step, size, shares, self.parameter("blend"))
-        matrix = HatMatrix.build(self, step, size)
-        projections = {}
-        for sign in SIGNS:
-            projection, (slopes, bends) = project_sign(self, matrix.images, sign, size)
-            at_zero = Balls(trial_vectors(self, sign, size)[:, 0].astype(float))
-            escape = weights.at_zero * at_zero[:, None] * at_zero + weights.slopes * slopes + weights.bends * bends
-            projections[sign] = replace(projection, square=projection.square + escape)
-        return projections
+        blend = self.parameter("blend")
+        grids: dict[str, list[Grid]] = {sign: [] for sign in SIGNS}
+        for refinement in sorted({*trials["+"], *trials["-"]}):
+            weights = escape_weights(self, step / refinement, size * refinement, shares, blend)
+            matrix = HatMatrix.build(self, step / refinement, size * refinement)
+            for sign in SIGNS:
+                if refinement in trials[sign]:
+                    grids[sign].append(self.on_grid(trials[sign], refinement, matrix, weights))
+        return {sign: for_sign(sign, joined(grids[sign])) for sign in SIGNS}
+
+    def trials(self, sign: str, size: int) -> Trials:
+        """This sign's vectors and guesses, by ascending refinement of the first grid, which has `size` cells."""
+        trials = {1: trial_vectors(self, sign, size)}
+        for refinement in REFINEMENTS:
+            if f"vectors{sign}x{refinement}" in self.document.witnesses:
+                trials[refinement] = trial_vectors(self, f"{sign}x{refinement}", size * refinement)
+        counts = [len(guesses) for _, guesses in trials.values()]
+        require(min(counts) > 0, "each sign needs a trial vector in each of its witnesses")
+        self.document.allowance.admit(TRIAL_VECTORS, sum(counts))
+        return trials
+
+    def on_grid(self, trials: Trials, refinement: int, matrix: HatMatrix, weights: Weights) -> Grid:
+        """S8: a residual has a part among the hats and a part that escapes them, and their squares add."""
+        vectors, guesses = trials[refinement]
+        coarser = [
+            Coarser(others, partial(restricted, size=others.shape[1]))
+            for own, (others, _) in trials.items()
+            if own < refinement
+        ]
+        projection, (slopes, bends), overlaps = project(self.spread, matrix.images, vectors, guesses, coarser)
+        at_zero = Balls(vectors[:, 0].astype(float))
+        escape = weights.at_zero * at_zero[:, None] * at_zero + weights.slopes * slopes + weights.bends * bends
+        return Grid(refinement, replace(projection, square=projection.square + escape), overlaps)
 
     def count(self, claim: ParsedClaim, known: Known) -> Interval:
-        """S4: every later eigenvalue has a modulus of at least 1/rho."""
+        """S4 or S10: every later eigenvalue has a modulus of at least 1/rho."""
         return Interval(1 / counted_level(self.counted, claim), math.inf)
 
     def eigenvalue(self, claim: ParsedClaim, known: Known) -> Interval:

@@ -58,7 +58,7 @@ def prove_size(
     projections, estimates = {sign: _projection(piece, sign) for sign in SIGNS}, {}
     for sign, projection in projections.items():
         residuals = projection.residuals * piece["unit"]
-        estimates[sign] = TrialEstimates(projection.guesses, np.outer(residuals, residuals), float(piece["noise"]))
+        estimates[sign] = TrialEstimates(projection.guesses, residuals, float(piece["noise"]))
     return SizeProof(results, projections, estimates)
 
 

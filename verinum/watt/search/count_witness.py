@@ -7,7 +7,7 @@ from scipy.sparse.linalg import LinearOperator, minres
 
 from ...provers.approx.hankel_operator import HankelOperator
 from ...runtime.parallel import Runner
-from .ritz import Coarse
+from .coarse import Coarse
 from .threads import runner_for
 
 TOLERANCES = (1e-8, 1e-13)  # the first nearly always serves

@@ -8,6 +8,8 @@ import scipy.sparse
 
 from ...provers.approx.hankel_operator import HankelOperator
 
+TOLERANCE = 3e-8  # for a residual, whose square enters the bounds
+
 
 def interpolation(positions: np.ndarray, nodes: int, extrapolate: bool = False) -> scipy.sparse.csr_array:
     """From values at 0, 1, ..., nodes - 1 to `positions`, linearly. Unless extrapolated, they are 0 from `nodes` on."""
@@ -37,7 +39,6 @@ class TwoGrid:
     operator: HankelOperator
     ratio: int
     size: int
-    mass: float = 1.0
 
     def coarse_operator(self) -> HankelOperator:
         if self.ratio == 1:
@@ -53,15 +54,29 @@ class TwoGrid:
         positions = (np.arange(self.size) + 0.5) / self.ratio - 0.5
         return interpolation(positions, nodes, extrapolate=True) / math.sqrt(self.ratio)
 
-    def improve(self, coarse: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """Interpolate, then multiply once: that removes the error at high frequencies."""
-        if self.ratio == 1:
-            return coarse
-        offsets = (np.arange(self.ratio) + 0.5) / self.ratio - 0.5
-        weights = np.stack([np.maximum(-offsets, 0), 1 - abs(offsets), np.maximum(offsets, 0)]) / math.sqrt(self.ratio)
-        padded = [np.pad(_sharpened(row, self.ratio), 1, mode="reflect", reflect_type="odd") for row in coarse]
-        rows = [(np.stack([row[:-2], row[1:-1], row[2:]], axis=1) @ weights).ravel()[: self.size] for row in padded]
-        return self.operator(np.array(rows)) / values[:, None]
+    def multiply(self, row: np.ndarray) -> np.ndarray:
+        return self.operator(row[None])[0]
 
-    def images(self, rows: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
-        return [rows, self.operator(rows) - values[:, None] * rows]
+    def weigh(self, row: np.ndarray) -> np.ndarray:
+        return row
+
+    @property
+    def _weights(self) -> np.ndarray:
+        """Of the coarse cells before, at and after a fine one, for each place in the middle cell."""
+        offsets = (np.arange(self.ratio) + 0.5) / self.ratio - 0.5
+        return np.stack([np.maximum(-offsets, 0), 1 - abs(offsets), np.maximum(offsets, 0)]) / math.sqrt(self.ratio)
+
+    def lift(self, coarse: np.ndarray) -> np.ndarray:
+        padded = np.pad(_sharpened(coarse, self.ratio), 1, mode="reflect", reflect_type="odd")
+        return (np.stack([padded[:-2], padded[1:-1], padded[2:]], axis=1) @ self._weights).ravel()[: self.size]
+
+    def restrict(self, row: np.ndarray, nodes: int) -> np.ndarray:
+        cells = np.pad(row, (0, nodes * self.ratio - self.size)).reshape(nodes, self.ratio)
+        before, own, after = self._weights @ cells.T
+        own[:-1] += before[1:]
+        own[1:] += after[:-1]
+        own[:2] += before[0] * np.array([2, -1])
+        return _sharpened(own, self.ratio)
+
+    def tolerance(self, value: float) -> float:
+        return TOLERANCE

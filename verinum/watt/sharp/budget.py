@@ -10,8 +10,8 @@ from ...provers.approx.lanczos import krylov_rows
 from ...runtime.parallel import Runner
 from ...runtime.resources import available_memory, core_count
 from ...runtime.storage import Workspace
-from ..search.ritz import JOB_ENTRIES
-from .plan import MAX_CELLS, Plan, Survey, choose_plan, coarse_cells, survey_length
+from ..search.refine import JOB_ENTRIES
+from .plan import MAX_CELLS, Plan, Survey, choose_plan, coarse_cells, coarse_nodes, survey_length
 
 MOST_DIGITS = 11  # the checker's allowance for rounding errors takes the twelfth
 MOST_EIGENVALUES = 3000  # more need a finer count than the checker's limits allow
@@ -37,13 +37,14 @@ class Budget:
         return Budget(available_memory(), disk, core_count() if runner.executor else 1)
 
     def lack(self, plan: Plan, pairs: int) -> str | None:
-        coarse_row = 8 * coarse_cells(pairs, plan.hat_cells)
-        vectors = 8 * plan.counted * plan.hat_cells  # a draft and a final copy, in 32-bit integers
+        coarse_row = 8 * coarse_nodes(coarse_cells(pairs, plan.hat_cells), plan.length)
+        entries = sum(plan.grids)
+        vectors = 8 * entries  # in 32-bit integers, and the copy that is saved
         search = coarse_row * (krylov_rows(pairs) + pairs)
-        job = min(JOB_ENTRIES, plan.counted * plan.hat_cells // 2)
-        workers = min(self.workers, math.ceil(plan.counted * plan.hat_cells / job))
-        projecting = workers * (BYTES_FOR_JOB_ENTRY * job + BYTES_FOR_HAT * plan.hat_cells)
-        counting = BYTES_FOR_COUNT_CELL * plan.count_cells
+        job = min(JOB_ENTRIES, entries // 2)
+        workers = min(self.workers, math.ceil(entries / job))
+        projecting = workers * (BYTES_FOR_JOB_ENTRY * job + BYTES_FOR_HAT * max(plan.grids))
+        counting = BYTES_FOR_COUNT_CELL * plan.count.cells
         memory = max(search, projecting, counting) + (vectors if self.disk is None else 0) + BASE_BYTES
         if memory > self.memory:
             return f"about {memory / 1e9:.1f} GB of memory, and {self.memory / 1e9:.1f} GB are free"
@@ -56,10 +57,11 @@ class Budget:
         if digits > MOST_DIGITS:
             return f"more than the {MOST_DIGITS} digits that double precision can prove"
         survey = Survey.expected(survey_length(min(count, MOST_EIGENVALUES)))
-        plan = count <= MOST_EIGENVALUES and choose_plan(survey, survey.targets(count, digits, ordered=False), None)
+        plan = count <= MOST_EIGENVALUES and choose_plan(survey, survey.targets(count, digits, count), None)
         if not plan:
             return f"a grid of more than {MAX_CELLS} cells, or more than double precision"
-        hopeful = replace(plan, count_cells=plan.count_cells // 2)  # the search often finds a gap that allows it
+        # The search often finds a gap that allows a coarser count.
+        hopeful = replace(plan, count=replace(plan.count, cells=plan.count.cells // 2))
         return self.lack(hopeful, len(survey.mus)) or plan
 
     def require(self, count: int, digits: int) -> Plan:

@@ -1,7 +1,6 @@
 """What the checker should accept from the sharp method's trial functions, estimated in floats and padded."""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -9,70 +8,66 @@ import numpy as np
 from ...certificates.certificate import Claim
 from ...checker import Name
 from ...inputs.rounding import End, decimal_below
-from ...runtime.storage import Piece
-from ..names import signed_name
+from ..names import SIGNS, signed_name
 from ..order import modulus_ends, order_claims
 from ..search.estimates import TrialEstimates, approx_product_noise
-from .hat_space import HatSpace
 from .plan import escape_scales
+from .search import Trials
 
 SHARES = ("share_at_zero", "share_inside", "share_outside")
 ENTRY_ERRORS = 1e-14  # more than the checker allows for rounding all the entries of the Galerkin matrix
 
 
-@dataclass(frozen=True)
-class Trials:
-    """One sign's trial functions, each of norm 1."""
-
-    space: HatSpace
-    piece: Piece
-
-    @property
-    def mus(self) -> np.ndarray:
-        return abs(self.piece["values"])
-
-    def escapes(self, blend: float) -> np.ndarray:
-        """The three matrices of lemma S8, before they are shared out."""
-        step, first, (stiffness, bending) = self.space.step, self.piece["first"], self.piece["forms"]
-        at_zero, inside, outside = escape_scales(step, self.space.size, self.space.missed)
-        blended = blend * stiffness + bending / (12 * blend**3)
-        return np.array([at_zero * np.outer(first, first) * step, inside * blended, outside * stiffness]) / step**2
-
-    def bounds(self, parameters: dict[str, str], floor: float, noise: float) -> list[tuple[float, float]]:
-        shares = np.array([float(parameters[name]) for name in SHARES])
-        escape = np.tensordot(shares.sum() / shares, self.escapes(float(parameters["blend"])), 1)
-        residuals = self.piece["residuals"] + noise * math.sqrt(self.space.mass)
-        estimates = TrialEstimates(self.mus, abs(escape) + np.outer(residuals, residuals), noise)
-        lower, upper = estimates.approx_lower(), estimates.approx_upper(floor, len(self.mus))
-        # Witnesses that another machine finds will differ a little.
-        lower -= 0.01 * np.minimum(upper - lower, 1e-4 * lower)
-        return list(zip(lower.tolist(), upper.tolist(), strict=True))
+def _escapes(trials: Trials, blend: float) -> np.ndarray:
+    """For each function, a row with the three parts of lemma S8, before they are shared out."""
+    space, (at_zero, slopes, bends) = trials.space, trials.piece["shapes"].T
+    parts = np.stack([at_zero, blend * slopes + bends / (12 * blend**3), slopes], axis=1)
+    return parts * escape_scales(space.step, space.size, space.missed)
 
 
-def choose_weights(trials: dict[str, Trials], floor: float, targets: np.ndarray) -> dict[str, str]:
+def _mus(found: list[Trials]) -> np.ndarray:
+    return np.concatenate([abs(trials.piece["values"]) for trials in found])
+
+
+def _bounds(found: list[Trials], parameters: dict[str, str], floor: float, noise: float) -> list[tuple[float, float]]:
+    """For the trial functions of one sign, by descending mu."""
+    shares = np.array([float(parameters[name]) for name in SHARES])
+    escapes = np.vstack([_escapes(trials, float(parameters["blend"])) for trials in found]) @ (shares.sum() / shares)
+    among, drifts = (np.concatenate([trials.piece[key] for trials in found]) for key in ("residuals", "drifts"))
+    residuals = np.sqrt(escapes + found[0].space.mass * (among + noise) ** 2)
+    order = np.argsort(-_mus(found), kind="stable")
+    estimates = TrialEstimates(_mus(found)[order], residuals[order], noise, drifts[order])
+    lower, upper = estimates.approx_lower(), estimates.approx_upper(floor, len(order))
+    # Witnesses that another machine finds will differ a little.
+    lower -= 0.01 * np.minimum(upper - lower, 1e-4 * lower)
+    return list(zip(lower.tolist(), upper.tolist(), strict=True))
+
+
+def choose_weights(found: list[Trials], floor: float, targets: np.ndarray) -> dict[str, str]:
     """The blend and the shares that bring the worst width furthest within its target."""
-    mus = np.concatenate([trial.mus for trial in trials.values()])
+    mus = _mus(found)
     wanted = np.argsort(-mus)[: len(targets)]
     room = (targets[: len(wanted)] * (mus[wanted] - floor))[:, None]
     options = []
     for blend in 1.3 ** -np.arange(16.0):
-        parts = np.vstack([np.diagonal(t.escapes(blend), axis1=1, axis2=2).T for t in trials.values()])[wanted] / room
+        parts = np.vstack([_escapes(trials, blend) for trials in found])[wanted] / room
         shares = np.sqrt(parts) / np.sqrt(parts).sum(axis=1, keepdims=True) + 0.03
         worst = ((shares.sum(axis=1, keepdims=True) / shares) @ parts.T).max(axis=1)
         options.append((worst.min(), blend, *shares[worst.argmin()] / 1.09))
     return {name: f"{value:.3g}" for name, value in zip(("blend", *SHARES), min(options)[1:], strict=True)}
 
 
-def sharp_claims(trials: dict[str, Trials], parameters: dict[str, str], floor: float, count: int) -> list[Claim]:
+def sharp_claims(found: list[Trials], parameters: dict[str, str], floor: float, count: int) -> list[Claim]:
     """About the first `count` eigenvalues. `floor` is a little above the count's ρ."""
-    space, counted = trials["+"].space, sum(len(trial.mus) for trial in trials.values())
-    noise = (approx_product_noise(space.inner.entries) + ENTRY_ERRORS) / space.mass
+    finest, counted = max((trials.space for trials in found), key=lambda space: space.size), len(_mus(found))
+    noise = (approx_product_noise(finest.inner.entries) + ENTRY_ERRORS) / finest.mass
     least = decimal_below(1 / Fraction(floor), 9)
     floor = float(1 / Fraction(least)) * (1 + 1e-12)
-    last = np.sort(np.concatenate([trial.mus for trial in trials.values()]))[-count]
+    last = np.sort(_mus(found))[-count]
     signed, taken, later = [], [], []
-    for sign, trial in trials.items():
-        bounds, number = trial.bounds(parameters, floor, noise), int(np.sum(trial.mus >= last))
+    for sign in SIGNS:
+        own = [trials for trials in found if trials.sign == sign]
+        bounds, number = _bounds(own, parameters, floor, noise), int(np.sum(_mus(own) >= last))
         for m, (lower, upper) in enumerate(bounds[:number], 1):
             near, far = _reciprocal(upper), _reciprocal(lower)
             ends = (near, far) if sign == "+" else (-far, -near)

@@ -4,20 +4,23 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import scipy.linalg
+import scipy.ndimage
 
 from ...provers.approx.hankel_operator import HankelOperator
 from ...runtime.parallel import Runner
 from .cell_moments import HALF_HAT_WITH_HAT, HALF_HAT_WITH_ITSELF, HAT_WITH_HAT, approx_moments, entries_from
+from .count_plan import inside_error
 
 NORM_H_SQUARED = math.log(2 * math.pi) - 1.75
 
 
 @dataclass(frozen=True)
 class HatSpace:
-    """A `Space` whose rows are values at the nodes 0, step, ..., (size - 1) step. The next node's value is zero."""
+    """Rows are values at the nodes 0, step, ..., (size - 1) step. The next node's value is zero."""
 
     step: float
     size: int
@@ -26,13 +29,13 @@ class HatSpace:
     missed: float  # the norm of what steps on this grid miss of h
     mass: float = 6.0
 
-    @staticmethod
-    def build(step: Fraction, size: int, runner: Runner) -> "HatSpace":
+    @classmethod
+    def build(cls, step: Fraction, size: int, runner: Runner) -> Self:
         moments = approx_moments(step, 2 * size, runner)
         corner = entries_from(moments[:, :2], HALF_HAT_WITH_ITSELF)
         edge = np.append(corner, entries_from(moments[:, : size + 1], HALF_HAT_WITH_HAT))
         missed = math.sqrt(NORM_H_SQUARED - np.sum(moments[0, :size] ** 2) / float(step))
-        return HatSpace(float(step), size, HankelOperator(entries_from(moments, HAT_WITH_HAT)), edge, missed)
+        return cls(float(step), size, HankelOperator(entries_from(moments, HAT_WITH_HAT)), edge, missed)
 
     def galerkin(self, rows: np.ndarray) -> np.ndarray:
         products = rows[:, :1] * self.edge
@@ -47,37 +50,54 @@ class HatSpace:
         pivots, below, _ = scipy.linalg.lapack.dpttrf(diagonal, np.ones(self.size - 1))
         return pivots, below
 
-    def _multiply(self, rows: np.ndarray) -> np.ndarray:
+    def multiply(self, row: np.ndarray) -> np.ndarray:
         """K, then the projection back on the hats."""
-        solution, _ = scipy.linalg.lapack.dpttrs(*self._mass_factors, self.galerkin(rows).T, overwrite_b=True)
-        return solution.T
+        solution, _ = scipy.linalg.lapack.dpttrs(*self._mass_factors, self.galerkin(row[None]).T, overwrite_b=True)
+        return solution[:, 0]
+
+    def weigh(self, row: np.ndarray) -> np.ndarray:
+        weighed = scipy.ndimage.correlate1d(row, np.array([1, 4, 1]) / self.mass, mode="constant")
+        weighed[0] -= 2 * row[0] / self.mass
+        return weighed
+
+    def shape(self, row: np.ndarray) -> tuple[float, float, float]:
+        """For the row's function, scaled to norm 1: u(0)², ‖u'‖², and the same sum for the second differences."""
+        slopes = np.diff(row, append=0)
+        jumps = np.diff(slopes, prepend=0, append=0)
+        scale = 1 / (self.step * (self.weigh(row) @ row))
+        return scale * row[0] ** 2, scale * (slopes @ slopes) / self.step, scale * (jumps @ jumps) / self.step
 
     def orthonormal_form(self) -> "OrthonormalForm":
         pivots, below = self._mass_factors
         return OrthonormalForm(self, np.sqrt(pivots) * np.array([np.ones(self.size), np.append(below, 0)]))
 
-    def improve(self, coarse: np.ndarray, values: np.ndarray, rounds: int = 2) -> np.ndarray:
-        """The coarse grid nests in this one. Each product damps the error, which is at high frequencies."""
-        ratio = self.size // coarse.shape[1]
-        if ratio == 1:
-            return coarse
-        lines = np.stack([coarse, np.diff(coarse, append=0)], axis=-1)
-        offsets = np.array([np.ones(ratio), np.arange(ratio) / ratio]) / math.sqrt(ratio)
-        rows = (lines @ offsets).reshape(len(coarse), -1)
-        for _ in range(rounds):
-            rows = self._multiply(rows)
-            rows /= values[:, None]
-        return rows
 
-    def images(self, rows: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
-        """The further forms are the sums of the squared first and second differences."""
-        padded = np.pad(rows, ((0, 0), (1, 2)))
-        padded[:, 0] = rows[:, 0]
-        bends = padded[:, 2:] - 2 * padded[:, 1:-1] + padded[:, :-2]
-        mass = 6 * rows + bends[:, :-1]
-        mass[:, 0] = 2 * rows[:, 0] + rows[:, 1]
-        bending = np.diff(np.pad(bends, ((0, 0), (1, 0)), mode="edge"), 2)
-        return [mass, self.galerkin(rows) - values[:, None] * mass, -bends[:, :-1], bending]
+@dataclass(frozen=True)
+class NestedHats(HatSpace):
+    """The `Space` whose coarse grid joins `ratio` cells into one. That grid may be shorter."""
+
+    ratio: int = 1
+
+    @property
+    def _weights(self) -> np.ndarray:
+        """Of the coarse nodes at the start and the end of a cell, for each fine node in it."""
+        rising = np.arange(self.ratio) / self.ratio
+        return np.array([1 - rising, rising]) / math.sqrt(self.ratio)
+
+    def lift(self, coarse: np.ndarray) -> np.ndarray:
+        row = np.zeros(self.size)
+        ends = np.stack([coarse, np.append(coarse[1:], 0)], axis=1)
+        np.matmul(ends, self._weights, out=row[: len(coarse) * self.ratio].reshape(-1, self.ratio))
+        return row
+
+    def restrict(self, row: np.ndarray, nodes: int) -> np.ndarray:
+        starts, ends = self._weights @ row[: nodes * self.ratio].reshape(nodes, self.ratio).T
+        starts[1:] += ends[:-1]
+        return starts
+
+    def tolerance(self, value: float) -> float:
+        """The checker's bound for it then adds about 1% to that for what escapes the hats."""
+        return 0.05 * self.step / math.pi * inside_error(self.step) / value
 
 
 @dataclass(frozen=True)

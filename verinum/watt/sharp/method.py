@@ -13,11 +13,11 @@ from ...errors import NotProved, Shortfall, whole_number
 from ...results.results import Results, results_of
 from ...results.verifying import OWN_LIMITS, verdict_on
 from ...runtime.parallel import Runner
-from ...runtime.storage import Piece, Workspace
+from ...runtime.storage import Workspace
 from .budget import Budget
-from .claims import Trials, choose_weights, missing, sharp_claims
-from .plan import Plan, Survey, choose_plan, floor_of, survey_length
-from .search import SharpSearch
+from .claims import choose_weights, missing, sharp_claims
+from .plan import Plan, Survey, choose_plan, survey_length
+from .search import SharpSearch, Trials
 
 RETRIES = 2
 LISTED = 12  # eigenvalues in one shortfall
@@ -64,56 +64,62 @@ def eigenvalues(
     def fits(plan: Plan) -> bool:
         return not budget.lack(plan, search.pairs)
 
-    def affordable(least_cells: int) -> tuple[Plan, np.ndarray] | None:
-        """The order is given up first, and then one digit after another."""
-        for wanted, ordered in [(digits, True), *((fewer, False) for fewer in range(digits, 0, -1))]:
-            targets = survey.targets(count, wanted, ordered)
+    def affordable(least_cells: np.ndarray) -> tuple[Plan, np.ndarray] | None:
+        """The order is given up first, from the closest pairs on, and then one digit after another."""
+        fewer_pairs = [(digits, 2**n // 2) for n in range(count.bit_length() + 1)]
+        for wanted, unordered in [*fewer_pairs, *((fewer, count) for fewer in range(digits, 0, -1))]:
+            targets = survey.targets(count, wanted, unordered)
             plan = choose_plan(survey, targets, forecast.length, least_cells, fits)
             if plan:
                 return plan, targets
         return None
 
-    draft, least_cells = None, forecast.hat_cells // 4
+    draft, least_cells = None, np.full(len(survey.mus), forecast.hat_cells // 4)
     for _ in range(1 + RETRIES):
         if not (chosen := affordable(least_cells)):
             break
-        draft, found = _draft(search, *chosen, count)
-        least_cells = 2 * chosen[0].hat_cells
-        if not missing(draft.claims, count, digits):
+        plan, targets = chosen
+        draft, found = _draft(search, survey, plan, targets, count)
+        places = [m for places in missing(draft.claims, count, digits).values() for m in places]
+        if not places:
             break
+        # The next eigenvalue's bound decides the order of this one.
+        rough = [m for place in places for m in (place - 1, place) if m < len(plan.grids)]
+        least_cells[rough] = 2 * np.array(plan.grids)[rough]
     if draft is None:
         raise NotProved(f"no gap after eigenvalue {count} is wide enough for this machine; ask for fewer eigenvalues")
     draft.witnesses.update(search.witnesses(found, draft.search, draft.parameters))
     verdict = verdict_on(draft, runner, OWN_LIMITS)
     lacking = missing(tuple(claim for claim in draft.claims if claim.name in verdict.verified), count, digits)
-    shortfalls = _shortfalls(lacking, digits, survey, draft.search["hat_cells"], forecast.length)
+    shortfalls = _shortfalls(lacking, digits, survey, plan)
     return results_of(verdict, Results, shortfalls)
 
 
-def _draft(search: SharpSearch, plan: Plan, targets: np.ndarray, count: int) -> tuple[Certificate, dict[str, Piece]]:
+def _draft(
+    search: SharpSearch, survey: Survey, plan: Plan, targets: np.ndarray, count: int
+) -> tuple[Certificate, list[Trials]]:
     """Claims and parameters, as yet without witnesses, and the trial functions that they come from."""
     cells = plan.hat_cells
-    positive = int(np.sum(search.coarse(cells).values[: plan.counted] > 0))
-    counts = {"+": positive, "-": plan.counted - positive}
-    found = search.trial_functions(cells, counts)
-    trials = {sign: Trials(search.space(cells), piece) for sign, piece in found.items()}
-    level = f"{plan.level:.7g}"
-    floor = floor_of(float(level), plan.count_step, plan.count_cells) * (1 + 1e-8)
+    factors, is_positive = np.array(plan.grids) // cells, survey.is_positive[: len(plan.grids)]
+    refinements = {"+": factors[is_positive].tolist(), "-": factors[~is_positive].tolist()}
+    found = search.trial_functions(cells, refinements)
+    floor = plan.count.floor * (1 + 1e-8)
     parameters = {
-        "count_step": repr(plan.count_step),
-        "level": level,
+        **plan.count.parameters,
         "hat_step": f"{plan.length / cells:.40f}".rstrip("0"),  # exact, since it is a short binary fraction
-        **choose_weights(trials, floor, targets),
+        **choose_weights(found, floor, targets),
     }
-    grids = {"length": str(plan.length), "hat_cells": cells, "count_cells": plan.count_cells}
-    record = {"method": "sharp", "pairs": search.pairs, **grids, "positive": counts["+"], "negative": counts["-"]}
-    claims = tuple(sharp_claims(trials, parameters, floor, count))
+    grids = {"length": str(plan.length), "hat_cells": cells, "count_cells": plan.count.cells}
+    record = {"method": "sharp", "pairs": search.pairs, **grids}
+    for sign, word in (("+", "positive"), ("-", "negative")):
+        record[word] = len(refinements[sign])
+        if factors.max() > 1:
+            record[f"halvings{sign}"] = "".join(str(factor.bit_length() - 1) for factor in refinements[sign])
+    claims = tuple(sharp_claims(found, parameters, floor, count))
     return Certificate({"kind": "kernel"}, claims, {}, parameters, record), found
 
 
-def _shortfalls(
-    lacking: dict[str, list[int]], digits: int, survey: Survey, cells: int, length: float
-) -> list[Shortfall]:
+def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, plan: Plan) -> list[Shortfall]:
     """One for all that lack digits and one for all that may be multiple, named after the first; one for each pair."""
     shortfalls = []
     for what, wanted, family, reason in (
@@ -124,8 +130,11 @@ def _shortfalls(
             shortfalls.append(Shortfall.worded(f"{wanted} of {_listed(places)}", Name.of(family, places[0]), reason))
     gaps = -np.diff(survey.mus) / survey.mus[1:]
     for m in sorted({m - 1 if m > 1 and gaps[m - 2] < gaps[m - 1] else m for m in lacking.get("sign", [])}):
-        plan = choose_plan(survey, survey.targets(m + 1, 1, ordered=True), length, 2 * cells)
-        grid = f"about {plan.hat_cells} hats in place of {cells}" if plan else "a finer grid than the limits allow"
+        cells = plan.grids[min(m, len(plan.grids) - 1)]
+        targets = survey.targets(m + 1, 1, m + 1)
+        targets[m] = 0.8 * gaps[m - 1] * survey.mus[m]
+        finer = choose_plan(survey, targets, plan.length, np.where(np.arange(len(survey.mus)) == m, 2 * cells, 0))
+        grid = f"about {finer.grids[m]} hats in place of {cells}" if finer else "a finer grid than the limits allow"
         needed = math.ceil(-math.log10(max(gaps[m - 1], 1e-16)))
         reason = (
             f"their moduli seem to differ by {gaps[m - 1]:.1e} of either, "

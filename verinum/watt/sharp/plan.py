@@ -1,15 +1,25 @@
 """Choosing the grids of the sharp method, from a forecast of the widths that they give (docs/watt/README.md)."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .count_plan import CountPlan, inside_error
+
 MAX_CELLS = 2**23  # the checker's limit of 2^24 rows, for the count's witness
 MIN_CELLS = 2**9
+GRIDS = [2**n for n in range(MAX_CELLS.bit_length()) if 2**n >= MIN_CELLS]
+MOST_REFINEMENT = 64  # the checker's limit
+ONE_GRID_ENTRIES = 2**26  # up to here, the trial functions all take the grid that the neediest one does
+COARSE_LENGTH = 10  # later, every eigenfunction within reach is tiny
 NOISE = 1.6e-13  # the width that the checker's allowance for rounding errors leaves on any grid
+# In Lehmann's test, each trial function widens the bounds on the larger eigenvalues of its sign.
+NEIGHBOUR_SHARE = 0.1  # of the distance to the eigenvalue before it: the most for its own width
+CROWDING = 1.5  # the factor that this leaves, when many trial functions are near that limit
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,7 @@ class Survey:
     """The leading eigenfunctions by descending mu = 1/|λ|, each of norm 1."""
 
     mus: np.ndarray
+    is_positive: np.ndarray
     at_zero: np.ndarray  # u(0)²
     slopes: np.ndarray  # ‖u'‖²
     kinks: np.ndarray  # the squared second differences over the squared differences, per unit of step
@@ -28,55 +39,65 @@ class Survey:
         m = np.arange(1, length + 1)
         mus = np.log(m + 4) ** 1.5 / (9.9 * (m + 2))
         slopes = 10 / mus**2
-        return Survey(mus, np.full(length, 8.0), slopes, 20 + 1e-5 * slopes, measured=False)
+        return Survey(mus, m % 2 == 1, np.full(length, 8.0), slopes, 20 + 1e-5 * slopes, measured=False)
 
     def gap(self, k: int) -> float:
         """Between the k-th mu and the next."""
         return float(self.mus[k - 1] - self.mus[k]) * (1 if self.measured else 3)
 
-    def targets(self, count: int, digits: int, ordered: bool) -> np.ndarray:
-        """The widths to aim at for the first `count` mus, and the next. Each lower end is sharp."""
+    def targets(self, count: int, digits: int, unordered: int) -> np.ndarray:
+        """The widths to aim at for the first `count` mus, and the next. Each lower end is sharp.
+
+        They order all but the `unordered` closest pairs.
+        """
         mus = self.mus[: count + 1]
-        widths = mus * 10.0**-digits
-        if ordered:
-            widths[1:] = np.minimum(widths[1:], -0.8 * np.diff(mus))
-        return widths
+        gaps = -np.diff(mus)
+        gaps[np.argsort(gaps)[:unordered]] = math.inf
+        return np.minimum(mus * 10.0**-digits, np.append(math.inf, 0.8 * gaps))
+
+    def spacings(self) -> np.ndarray:
+        """From each mu to the one before it of its sign, or about half the usual distance if that is less."""
+        spacings = self.mus / np.arange(1, len(self.mus) + 1)
+        for chosen in (self.is_positive, ~self.is_positive):
+            spacings[chosen] = np.minimum(spacings[chosen], -np.diff(self.mus[chosen], prepend=math.inf))
+        return spacings
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`counted` eigenvalues lie above `level`. The hats' grid has `hat_cells` cells on [0, length]."""
+    """A trial function for each eigenvalue that is counted, by modulus, on a grid of so many cells on [0, length]."""
 
-    counted: int
-    level: float
-    count_step: float
-    count_cells: int
-    hat_cells: int
+    count: CountPlan
+    grids: tuple[int, ...]
     length: float
+
+    @property
+    def hat_cells(self) -> int:
+        return min(self.grids)
 
     @property
     def seconds(self) -> float:
         """Roughly, on one core."""
-        return 1.5e-4 * self.count_cells + self.hat_cells * (7e-5 + 5e-7 * self.counted + 3e-10 * self.counted**2)
+        trials = (cells * (7e-5 + 5e-7 * n + 3e-10 * n**2) for cells, n in Counter(self.grids).items())
+        return 1.5e-4 * self.count.cells + sum(trials)
 
 
 def survey_length(count: int) -> int:
-    return int(1.3 * count) + 12
+    return count + int(min(0.3 * count, 6 * math.sqrt(count))) + 12
 
 
-def coarse_cells(length: int, hat_cells: int) -> int:
-    """The grid of the eigenvector search, for `length` eigenvectors."""
-    return min(hat_cells, max(MIN_CELLS, hat_cells // 16, 1 << (100 * length).bit_length()))
+def coarse_cells(pairs: int, hat_cells: int) -> int:
+    """The grid of the eigenvector search, for `pairs` eigenvectors."""
+    return min(hat_cells, max(_least_coarse_cells(pairs), hat_cells // 16))
 
 
-def inside_error(step: Any) -> Any:
-    """β_in."""
-    return 4.25 * (2 * math.pi) ** -0.25 * (step / math.pi) ** 0.75
+def _least_coarse_cells(pairs: int) -> int:
+    return max(MIN_CELLS, 1 << (80 * pairs).bit_length())
 
 
-def floor_of(level: float, step: float, cells: int) -> float:
-    """ρ: no more eigenvalues of K lie above it than the count finds above `level`."""
-    return math.sqrt(level**2 + 2 * inside_error(step) ** 2 + 2 * (0.415773 * math.exp(-step * cells)) ** 2)
+def coarse_nodes(cells: int, length: float) -> int:
+    """How much of that grid the search uses."""
+    return cells // 32 * min(32, math.ceil(32 * COARSE_LENGTH / length))
 
 
 def escape_scales(step: float, cells: int, missed: float) -> tuple[float, float, float]:
@@ -91,11 +112,6 @@ def hat_length(cells: int) -> float:
     return math.ceil(-8 / 3 * math.log(3 * step / math.pi * inside_error(step))) / 4
 
 
-def _count_step(cells: int) -> float:
-    lengths = np.arange(3, 16, 0.125)
-    return float(f"{min(lengths / cells, key=lambda step: floor_of(0, step, cells)):.3g}")
-
-
 def _escapes(survey: Survey, length: float, cells: int) -> np.ndarray:
     step = length / cells
     at_zero, inside, outside = escape_scales(step, cells, math.sqrt(step * (1 - math.log(step)) / 6))
@@ -108,23 +124,47 @@ def choose_plan(
     survey: Survey,
     targets: np.ndarray,
     length: float | None,
-    least_cells: int = MIN_CELLS,
+    least_cells: Any = MIN_CELLS,
     fits: Callable[[Plan], bool] = bool,
 ) -> Plan | None:
-    """The quickest plan that fits and should meet the targets. Without a length, each grid gets its own."""
-    grids = [2**n for n in range(MAX_CELLS.bit_length()) if 2**n >= MIN_CELLS]
-    lengths = {cells: length or hat_length(cells) for cells in grids if cells >= least_cells}
-    escapes = {cells: _escapes(survey, lengths[cells], cells) for cells in lengths}
-    steps, plans = {cells: _count_step(cells) for cells in grids}, []
+    """The quickest plan that fits and should meet the targets. Without a length, it chooses one.
+
+    `least_cells` is one number, or one for each eigenvalue of the survey.
+    """
+    escapes = np.array([_escapes(survey, length or hat_length(cells), cells) for cells in GRIDS])
+    escapes[np.broadcast_to(np.array(GRIDS)[:, None] < least_cells, escapes.shape)] = math.inf
+    spacings, plans = survey.spacings(), []
     for k in range(max(3, len(targets) - 1), len(survey.mus) * 19 // 20):
-        gap, mus = survey.gap(k), survey.mus[:k]
-        level, wanted = mus[-1] - 0.92 * gap, targets[:k] - NOISE
-        floors = {cells: floor_of(level, step, cells) for cells, step in steps.items()}
-        for count_cells in [cells for cells in grids if floors[cells] < mus[-1] - 0.08 * gap][:3]:
-            # The later trial functions must not disturb the bounds for those that are wanted.
-            room = np.append(wanted, 0.03 * (mus[len(wanted) - 1] - mus[len(wanted) :]))
-            allowed = room * (mus - floors[count_cells])
-            enough = next((cells for cells in escapes if np.all(escapes[cells][:k] < allowed)), None)
-            if enough:
-                plans.append(Plan(k, float(level), steps[count_cells], count_cells, enough, lengths[enough]))
+        mus, wanted = survey.mus[:k], targets[:k] - NOISE
+        # The later trial functions must not disturb the bounds for those that are wanted.
+        later = (mus[len(wanted) - 1] - mus[len(wanted) :]) * min(0.03, 0.5 / (k + 1 - len(wanted)))
+        widths = np.minimum(np.append(wanted, later), NEIGHBOUR_SHARE * spacings[:k])
+        for count in _counts(survey, k)[:3]:
+            if grids := _grids(survey, escapes[:, :k] / (mus - count.floor), widths):
+                plans.append(Plan(count, grids, length or hat_length(max(grids))))
     return min(filter(fits, plans), key=lambda plan: plan.seconds, default=None)
+
+
+def _counts(survey: Survey, k: int) -> list[CountPlan]:
+    """Those that find k eigenvalues, and have a floor below the last of them."""
+    gap, last, after = survey.gap(k), survey.mus[k - 1], slice(k, k + 8)
+    mus = survey.mus[after] - survey.mus[k] + (last - gap)
+    plans = (CountPlan.above(mus, survey.at_zero[after], survey.slopes[after], 0.08 * gap, cells) for cells in GRIDS)
+    return [plan for plan in plans if plan and plan.floor < last - 0.08 * gap]
+
+
+def _grids(survey: Survey, widths: np.ndarray, allowed: np.ndarray) -> tuple[int, ...] | None:
+    """For each eigenvalue, a grid whose row of `widths` is small enough."""
+
+    def least(factor: float) -> np.ndarray | None:
+        is_enough = factor * widths < allowed
+        return np.array(GRIDS)[is_enough.argmax(axis=0)] if is_enough[-1].all() else None
+
+    if (grids := least(1)) is not None and grids.max() * len(grids) <= ONE_GRID_ENTRIES:
+        return (int(grids.max()),) * len(grids)
+    if (grids := least(CROWDING)) is None:
+        return None
+    is_positive = survey.is_positive[: len(grids)]
+    first = max(grids[is_positive].min(), grids[~is_positive].min())  # each sign needs a function on the first grid
+    first = max(first, 2 * _least_coarse_cells(len(survey.mus)), grids.max() // MOST_REFINEMENT)
+    return tuple(np.maximum(grids, first).tolist())

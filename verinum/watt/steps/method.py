@@ -20,7 +20,9 @@ from ...runtime.storage import Piece, Workspace
 from ..arguments import grid_size
 from ..names import SIGNS, signed_name
 from ..quantities import step_kernel_draft
+from ..search.coarse import Coarse
 from ..search.estimates import TrialEstimates, approx_product_noise
+from ..search.refine import approx_drifts
 from .search import PaperSearch, memory_needed
 from .transfer import MatrixBounds, kernel_claims
 
@@ -84,13 +86,13 @@ def matrix_draft(size: int, count: int, exact_count: bool, runner: Runner, works
     witnesses, found = search.witnesses(counts, level)
 
     noise = approx_product_noise(search.entries)
-    estimates = {sign: _estimates(piece, noise) for sign, piece in found.items()}
+    estimates = {sign: _estimates(piece, noise, search.coarse) for sign, piece in found.items()}
     lowers = {
         sign: [x for x in estimates[sign].approx_lower().tolist() if x > 0] if counts[sign] else [] for sign in SIGNS
     }
     claims = list(draft.claims)
     for sign, piece in found.items():
-        claims += _overlap_claims(sign, piece, noise, search.unit)
+        claims += _overlap_claims(sign, piece, noise, search)
         claims += [Claim.of(signed_name("L", sign, m), decimal_below(x), "inf") for m, x in enumerate(lowers[sign], 1)]
     inner = tuple(f"L{sign}" for sign in SIGNS if lowers[sign])
     norm = next(claim for claim in claims if claim.family == "norm_square").ends[1]
@@ -122,9 +124,8 @@ def require_memory(size: int, pairs: int, workspace: Workspace) -> None:
         )
 
 
-def _estimates(piece: Piece, noise: float) -> TrialEstimates:
-    residuals = piece["residuals"] + noise
-    return TrialEstimates(abs(piece["values"]), np.outer(residuals, residuals), noise)
+def _estimates(piece: Piece, noise: float, coarse: Coarse) -> TrialEstimates:
+    return TrialEstimates(abs(piece["values"]), piece["residuals"] + noise, noise, approx_drifts(piece, coarse))
 
 
 def _choose_level(search: PaperSearch, wanted: int) -> tuple[str | None, int, dict[str, int]]:
@@ -157,14 +158,17 @@ def _level_between(search: PaperSearch, below: float, above: float) -> str:
     return decimal_above(level, 9)
 
 
-def _overlap_claims(sign: str, piece: Piece, noise: float, unit: float) -> list[Claim]:
+def _overlap_claims(sign: str, piece: Piece, noise: float, search: PaperSearch) -> list[Claim]:
     """Φ±(m) of Lemma D.1. Rounding the vectors leaves each entry of F about as large as the unit times a value,
-    and by Bessel's inequality a residual adds at most √m times its length to a column."""
+    and by Bessel's inequality a residual adds at most √m times its length to a column. Mixing adds the rest."""
     values, residuals, claims = abs(piece["values"]), piece["residuals"] + noise, []
+    mixing = piece["mixing"][:, search.coarse.positions(sign, len(values))]
+    mixed = np.cumsum((abs(mixing) + abs(mixing.T)) * values, axis=0)
     for m, value in enumerate(values.tolist(), 1):
         if value < 1e-9 or np.any(values[: m - 1] <= value):
             break
-        column = m * (3 * unit * values[0] + 2 * noise + 2e-12 * values[0]) + math.sqrt(m) * residuals[:m].max()
+        column = m * (3 * search.unit * values[0] + 2 * noise + 2e-12 * values[0])
+        column += math.sqrt(m) * residuals[:m].max() + 1.5 * mixed[m - 1, :m].max()
         total = column / value + 1.5 * np.sum((residuals[: m - 1] / (values[: m - 1] - value)) ** 2)
         claims.append(Claim.of(signed_name("Phi", sign, m), 0, decimal_above(float(total), 2)))
     return claims
@@ -178,7 +182,7 @@ def _trace_floor(
     def accounted(sign: str, floor: float) -> Fraction:
         """The fourth powers that the checker will accept. Below the floor, it needs a bound on both sides."""
         mus, total = np.array(lowers[sign][:wanted]), Fraction(0)
-        squares = np.diagonal(estimates[sign].squares)[: len(mus)] if len(mus) else mus
+        squares = estimates[sign].residuals[: len(mus)] ** 2 if len(mus) else mus
         for j, mu in enumerate(mus.tolist()):
             before = np.flatnonzero(mus[: j + 1] < floor)
             room = (mus[before] - mu * (1 - 2**-26)) * (floor - mus[before])

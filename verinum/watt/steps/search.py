@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ from ...provers.approx.hankel_operator import HankelOperator
 from ...provers.approx.lanczos import Choice, approx_eigenpairs, by_modulus, each_end, krylov_rows
 from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
+from ..search.coarse import Coarse, coarse_piece
 from ..search.count_witness import approx_count_witness
-from ..search.ritz import Coarse, approx_ritz_pairs, coarse_piece
+from ..search.refine import approx_refined_pairs
 from ..search.two_grid import TwoGrid
-from ..search.unmix import approx_overlaps, approx_unmixed
 
 OWN_SEARCH_BELOW = 2**16  # on smaller grids, Γ's eigenvalues are too far from those of H' to use the latter's
 
@@ -30,7 +30,7 @@ def memory_needed(size: int, pairs: int, on_disk: bool) -> int:
     pairs = min(pairs, size)
     rows = size // coarse_ratio(size, pairs)
     lanczos = 8 * rows * (min(krylov_rows(2 * pairs), 3 * rows) + 2 * pairs)
-    return max(lanczos, 1500 * size) + (0 if on_disk else 12 * pairs * size)
+    return max(lanczos, 1500 * size) + (0 if on_disk else 8 * pairs * size)
 
 
 @dataclass
@@ -75,25 +75,10 @@ class PaperSearch:
         coarse = self._lanczos("gamma", gamma, by_modulus(2 * self.pairs), 1e-5)
         return coarse, scipy.sparse.eye_array(gamma.size, format="csr")
 
-    def ritz_pairs(self, sign: str, count: int) -> Piece:
-        chosen, name = self.coarse.positions(sign, count), f"{self.name}-ritz{sign}{count}"
+    def refined_pairs(self, sign: str, count: int) -> Piece:
+        chosen, name = self.coarse.positions(sign, count), f"{self.name}-refined{sign}{count}"
         arguments = (self.space, self.coarse, chosen, self.unit, self.runner, self.workspace, name)
-        return self.workspace.piece(name, lambda: approx_ritz_pairs(*arguments))
-
-    def _unmixed(self, pairs: dict[str, Piece]) -> dict[str, Piece]:
-        plus, minus = pairs["+"], pairs["-"]
-        name = f"{self.name}-unmixed{len(plus['values'])},{len(minus['values'])}"
-
-        def compare() -> Piece:
-            return {"overlaps": approx_overlaps(minus["vectors"], plus["vectors"], self.unit, self.runner)}
-
-        def unmix(sign: str) -> Piece:
-            overlaps = self.workspace.piece(name, compare)["overlaps"]
-            own, other, overlaps = (plus, minus, overlaps) if sign == "+" else (minus, plus, overlaps.T)
-            out = self.workspace.array(name + sign, own["vectors"].shape, np.int32)
-            return approx_unmixed(self.space, own, other, overlaps, self.unit, self.runner, out)
-
-        return {sign: self.workspace.piece(name + sign, partial(unmix, sign)) for sign in pairs}
+        return self.workspace.piece(name, lambda: approx_refined_pairs(*arguments))
 
     def count_witness(self, level: str) -> np.ndarray:
         def solve() -> Piece:
@@ -102,9 +87,8 @@ class PaperSearch:
         return self.workspace.piece(f"{self.name}-count-{level}", solve)["witness"]
 
     def witnesses(self, counts: dict[str, int], level: str | None) -> tuple[dict[str, Any], dict[str, Piece]]:
-        """The certificate's witnesses, and the Ritz pairs among them."""
-        pairs = {sign: self.ritz_pairs(sign, count) for sign, count in counts.items() if count}
-        pairs = self._unmixed(pairs) if len(pairs) == 2 and self.space.ratio > 1 else pairs
+        """The certificate's witnesses, and the eigenpairs among them."""
+        pairs = {sign: self.refined_pairs(sign, count) for sign, count in counts.items() if count}
         found = {f"{key}{sign}": piece[key] for sign, piece in pairs.items() for key in ("values", "vectors")}
         counting = {"count": self.count_witness(level)} if level else {}
         return {"entries": self.entries, "unit": np.array([self.unit]), **counting, **found}, pairs
