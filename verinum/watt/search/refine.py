@@ -28,6 +28,10 @@ class Space(Protocol):
     @property
     def size(self) -> int: ...
 
+    @property
+    def is_solved(self) -> bool:
+        """Whether the coarse vectors are this grid's eigenvectors already."""
+
     def multiply(self, row: np.ndarray) -> np.ndarray:
         """K, then the projection back on the grid."""
 
@@ -66,7 +70,7 @@ def approx_drifts(piece: Piece, coarse: Coarse) -> np.ndarray:
 
 def first_guess(space: Space, coarse: Coarse, place: int) -> np.ndarray:
     row = coarse.vectors[place]
-    return np.array(row) if len(row) == space.size else space.multiply(space.lift(row)) / coarse.values[place]
+    return np.array(row) if space.is_solved else space.multiply(space.lift(row)) / coarse.values[place]
 
 
 def rayleigh(space: Space, row: np.ndarray) -> tuple[float, np.ndarray]:
@@ -96,7 +100,7 @@ def _refine(space: Space, coarse: Coarse, chosen: np.ndarray, unit: float, out: 
         shares = restricted @ basis.T
         gaps = coarse.values - coarse.values[chosen[pending], None]
         mixing[pending] = shares * gaps / (gaps**2 + (LEAST_GAP * coarse.values) ** 2 + 1e-300)
-        if nodes == space.size or corrections == MOST_CORRECTIONS:
+        if space.is_solved or corrections == MOST_CORRECTIONS:
             break
         rounding = unit * (math.sqrt(space.size) * abs(values) + NORM_K) / 2
         allowed = np.maximum(rounding, [space.tolerance(abs(value)) for value in values])

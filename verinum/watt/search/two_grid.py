@@ -54,6 +54,10 @@ class TwoGrid:
         positions = (np.arange(self.size) + 0.5) / self.ratio - 0.5
         return interpolation(positions, nodes, extrapolate=True) / math.sqrt(self.ratio)
 
+    @property
+    def is_solved(self) -> bool:
+        return self.ratio == 1
+
     def multiply(self, row: np.ndarray) -> np.ndarray:
         return self.operator(row[None])[0]
 

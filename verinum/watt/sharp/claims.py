@@ -10,19 +10,18 @@ from ...checker import Name
 from ...inputs.rounding import End, decimal_below
 from ..names import SIGNS, signed_name
 from ..order import modulus_ends, order_claims
-from ..search.estimates import TrialEstimates, approx_product_noise
-from .plan import escape_scales
+from ..search.estimates import TrialEstimates
+from .hat_space import MASS
 from .search import Trials
 
 SHARES = ("share_at_zero", "share_inside", "share_outside")
-ENTRY_ERRORS = 1e-14  # more than the checker allows for rounding all the entries of the Galerkin matrix
 
 
 def _escapes(trials: Trials, blend: float) -> np.ndarray:
     """For each function, a row with the three parts of lemma S8, before they are shared out."""
-    space, (at_zero, slopes, bends) = trials.space, trials.piece["shapes"].T
+    at_zero, slopes, bends = trials.piece["shapes"].T
     parts = np.stack([at_zero, blend * slopes + bends / (12 * blend**3), slopes], axis=1)
-    return parts * escape_scales(space.step, space.size, space.missed)
+    return parts * trials.piece["scales"]
 
 
 def _mus(found: list[Trials]) -> np.ndarray:
@@ -34,7 +33,7 @@ def _bounds(found: list[Trials], parameters: dict[str, str], floor: float, noise
     shares = np.array([float(parameters[name]) for name in SHARES])
     escapes = np.vstack([_escapes(trials, float(parameters["blend"])) for trials in found]) @ (shares.sum() / shares)
     among, drifts = (np.concatenate([trials.piece[key] for trials in found]) for key in ("residuals", "drifts"))
-    residuals = np.sqrt(escapes + found[0].space.mass * (among + noise) ** 2)
+    residuals = np.sqrt(escapes + MASS * (among + noise) ** 2)
     order = np.argsort(-_mus(found), kind="stable")
     estimates = TrialEstimates(_mus(found)[order], residuals[order], noise, drifts[order])
     lower, upper = estimates.approx_lower(), estimates.approx_upper(floor, len(order))
@@ -59,8 +58,7 @@ def choose_weights(found: list[Trials], floor: float, targets: np.ndarray) -> di
 
 def sharp_claims(found: list[Trials], parameters: dict[str, str], floor: float, count: int) -> list[Claim]:
     """About the first `count` eigenvalues. `floor` is a little above the count's ρ."""
-    finest, counted = max((trials.space for trials in found), key=lambda space: space.size), len(_mus(found))
-    noise = (approx_product_noise(finest.inner.entries) + ENTRY_ERRORS) / finest.mass
+    noise, counted = max(float(trials.piece["noise"]) for trials in found), len(_mus(found))
     least = decimal_below(1 / Fraction(floor), 9)
     floor = float(1 / Fraction(least)) * (1 + 1e-12)
     last = np.sort(_mus(found))[-count]

@@ -16,6 +16,7 @@ from .cell_moments import HALF_HAT_WITH_HAT, HALF_HAT_WITH_ITSELF, HAT_WITH_HAT,
 from .count_plan import inside_error
 
 NORM_H_SQUARED = math.log(2 * math.pi) - 1.75
+MASS = 6  # the mass matrix, on smooth rows
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,6 @@ class HatSpace:
     inner: HankelOperator  # among the whole hats
     edge: np.ndarray  # the half hat's row
     missed: float  # the norm of what steps on this grid miss of h
-    mass: float = 6.0
 
     @classmethod
     def build(cls, step: Fraction, size: int, runner: Runner) -> Self:
@@ -56,8 +56,8 @@ class HatSpace:
         return solution[:, 0]
 
     def weigh(self, row: np.ndarray) -> np.ndarray:
-        weighed = scipy.ndimage.correlate1d(row, np.array([1, 4, 1]) / self.mass, mode="constant")
-        weighed[0] -= 2 * row[0] / self.mass
+        weighed = scipy.ndimage.correlate1d(row, np.array([1, 4, 1]) / MASS, mode="constant")
+        weighed[0] -= 2 * row[0] / MASS
         return weighed
 
     def shape(self, row: np.ndarray) -> tuple[float, float, float]:
@@ -77,6 +77,7 @@ class NestedHats(HatSpace):
     """The `Space` whose coarse grid joins `ratio` cells into one. That grid may be shorter."""
 
     ratio: int = 1
+    is_solved = False
 
     @property
     def _weights(self) -> np.ndarray:
@@ -116,5 +117,5 @@ class OrthonormalForm:
     def node_values(self, rows: np.ndarray) -> np.ndarray:
         """Of about the same length as the rows, which they replace."""
         for row in rows:
-            row[:] = self._solve(row[None], "T")[0] * math.sqrt(self.space.mass)
+            row[:] = self._solve(row[None], "T")[0] * math.sqrt(MASS)
         return rows

@@ -129,12 +129,9 @@ def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, plan
         if places := lacking.get(what):
             shortfalls.append(Shortfall.worded(f"{wanted} of {_listed(places)}", Name.of(family, places[0]), reason))
     gaps = -np.diff(survey.mus) / survey.mus[1:]
-    for m in sorted({m - 1 if m > 1 and gaps[m - 2] < gaps[m - 1] else m for m in lacking.get("sign", [])}):
-        cells = plan.grids[min(m, len(plan.grids) - 1)]
-        targets = survey.targets(m + 1, 1, m + 1)
-        targets[m] = 0.8 * gaps[m - 1] * survey.mus[m]
-        finer = choose_plan(survey, targets, plan.length, np.where(np.arange(len(survey.mus)) == m, 2 * cells, 0))
-        grid = f"about {finer.grids[m]} hats in place of {cells}" if finer else "a finer grid than the limits allow"
+    pairs = sorted({m - 1 if m > 1 and gaps[m - 2] < gaps[m - 1] else m for m in lacking.get("sign", [])})
+    for m in pairs:
+        grid = _grid_to_order(m, survey, plan) if len(pairs) <= LISTED else "a finer grid"
         needed = math.ceil(-math.log10(max(gaps[m - 1], 1e-16)))
         reason = (
             f"their moduli seem to differ by {gaps[m - 1]:.1e} of either, "
@@ -142,6 +139,15 @@ def _shortfalls(lacking: dict[str, list[int]], digits: int, survey: Survey, plan
         )
         shortfalls.append(Shortfall.worded(f"the order of λ_{m} and λ_{m + 1}: {reason}", Name.of("lambda", m), reason))
     return shortfalls
+
+
+def _grid_to_order(m: int, survey: Survey, plan: Plan) -> str:
+    """In words, what the upper bound on the mu after the m-th would need."""
+    cells = plan.grids[min(m, len(plan.grids) - 1)]
+    targets = survey.targets(m + 1, 1, m + 1)
+    targets[m] = 0.8 * survey.gap(m)
+    finer = choose_plan(survey, targets, plan.length, np.where(np.arange(len(survey.mus)) == m, 2 * cells, 0))
+    return f"about {finer.grids[m]} hats in place of {cells}" if finer else "a finer grid than the limits allow"
 
 
 def _listed(places: list[int]) -> str:

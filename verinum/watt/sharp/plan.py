@@ -19,6 +19,7 @@ COARSE_LENGTH = 10  # later, every eigenfunction within reach is tiny
 NOISE = 1.6e-13  # the width that the checker's allowance for rounding errors leaves on any grid
 # In Lehmann's test, each trial function widens the bounds on the larger eigenvalues of its sign.
 NEIGHBOUR_SHARE = 0.1  # of the distance to the eigenvalue before it: the most for its own width
+LATER_SHARE = 0.5  # for all those together that only fill the count
 CROWDING = 1.5  # the factor that this leaves, when many trial functions are near that limit
 
 
@@ -78,8 +79,8 @@ class Plan:
     @property
     def seconds(self) -> float:
         """Roughly, on one core."""
-        trials = (cells * (7e-5 + 5e-7 * n + 3e-10 * n**2) for cells, n in Counter(self.grids).items())
-        return 1.5e-4 * self.count.cells + sum(trials)
+        trials = (cells * (1e-5 + 1e-6 * n + 1e-10 * n**2) for cells, n in Counter(self.grids).items())
+        return 6e-5 * self.count.cells + sum(trials)
 
 
 def survey_length(count: int) -> int:
@@ -136,13 +137,21 @@ def choose_plan(
     spacings, plans = survey.spacings(), []
     for k in range(max(3, len(targets) - 1), len(survey.mus) * 19 // 20):
         mus, wanted = survey.mus[:k], targets[:k] - NOISE
-        # The later trial functions must not disturb the bounds for those that are wanted.
-        later = (mus[len(wanted) - 1] - mus[len(wanted) :]) * min(0.03, 0.5 / (k + 1 - len(wanted)))
-        widths = np.minimum(np.append(wanted, later), NEIGHBOUR_SHARE * spacings[:k])
         for count in _counts(survey, k)[:3]:
+            later = _later_widths(mus[len(wanted) - 1] - mus[len(wanted) :], mus[len(wanted) :] - count.floor)
+            widths = np.append(np.minimum(wanted, NEIGHBOUR_SHARE * spacings[: len(wanted)]), later)
             if grids := _grids(survey, escapes[:, :k] / (mus - count.floor), widths):
                 plans.append(Plan(count, grids, length or hat_length(max(grids))))
     return min(filter(fits, plans), key=lambda plan: plan.seconds, default=None)
+
+
+def _later_widths(below: np.ndarray, above: np.ndarray) -> np.ndarray:
+    """For the functions that lie so far below the last one that is wanted, and above the floor.
+
+    Each disturbs the bounds by its width over the first distance. Those that would cost most get the larger shares.
+    """
+    costs = np.minimum(below, above) ** -0.5
+    return below * np.minimum(0.03, LATER_SHARE * costs / costs.sum())
 
 
 def _counts(survey: Survey, k: int) -> list[CountPlan]:

@@ -7,30 +7,34 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 
 from ...provers.approx.lanczos import approx_eigenpairs, by_modulus
 from ...runtime.parallel import Runner
-from ...runtime.storage import Piece, Workspace
+from ...runtime.storage import Piece, Workspace, write_rows
 from ..search.coarse import Coarse, coarse_piece
 from ..search.count_witness import approx_count_witness
+from ..search.estimates import approx_product_noise
 from ..search.refine import approx_drifts, approx_refined_pairs, first_guess, rayleigh
 from ..search.threads import runner_for
 from ..search.two_grid import interpolation
 from .cell_moments import STEP_WITH_STEP, approx_moments, entries_from
-from .hat_space import HatSpace, NestedHats
-from .plan import Survey, coarse_cells, coarse_nodes
+from .hat_space import MASS, HatSpace, NestedHats
+from .plan import Survey, coarse_cells, coarse_nodes, escape_scales
 
 SURVEY_RATIO = 4  # of its grid to the coarse one
 SURVEY_JOB = 64  # vectors, at most
+ROTATED_ROWS = 256  # at a time
+ENTRY_ERRORS = 1e-14  # more than the checker allows for rounding all the entries of the Galerkin matrix
 
 
 @dataclass(frozen=True)
 class Trials:
-    """Trial functions of one sign on one grid. The piece has their "shapes" and "drifts" too."""
+    """Trial functions of one sign on one grid. Their piece also has their "shapes" and "drifts", and the grid's
+    "scales" of what escapes the hats and "noise" in an eigenvalue."""
 
     sign: str
     refinement: int
-    space: HatSpace
     piece: Piece
 
     @property
@@ -40,26 +44,25 @@ class Trials:
 
 @dataclass
 class SharpSearch:
-    """It looks for `pairs` eigenpairs by modulus, on grids that divide [0, length] into a power of two of cells."""
+    """It looks for `pairs` eigenpairs by modulus, on grids that divide [0, length] into a power of two of cells.
+
+    Its methods take `hat_cells`, the cells of the first grid of trial functions, which decides the coarse one.
+    """
 
     pairs: int
     length: Fraction
     runner: Runner
     workspace: Workspace
-    _spaces: dict[int, NestedHats] = field(default_factory=dict)
-    _coarse: dict[int, Coarse] = field(default_factory=dict)
+    _surveys: dict[int, Piece] = field(default_factory=dict)
 
     def _name(self, cells: int, what: str) -> str:
         return f"hats-{self.pairs}-{float(self.length)}-{cells}-{what}"
 
     def space(self, cells: int, hat_cells: int) -> NestedHats:
-        """The grid of `cells` cells, in a search whose first grid has `hat_cells`."""
-        if cells not in self._spaces:
-            self._spaces[cells] = NestedHats.build(self.length / cells, cells, self.runner)
-        return replace(self._spaces[cells], ratio=cells // coarse_cells(self.pairs, hat_cells))
+        space = NestedHats.build(self.length / cells, cells, self.runner)
+        return replace(space, ratio=cells // coarse_cells(self.pairs, hat_cells))
 
-    def coarse(self, hat_cells: int) -> Coarse:
-        cells = coarse_cells(self.pairs, hat_cells)
+    def _lanczos(self, cells: int) -> Coarse:
         nodes = coarse_nodes(cells, float(self.length))
 
         def search() -> tuple[np.ndarray, np.ndarray]:
@@ -68,45 +71,68 @@ class SharpSearch:
                 values, rows = approx_eigenpairs(matrix, nodes, self.pairs, by_modulus(self.pairs), 1e-9, bar.update)
             return values, matrix.node_values(rows)
 
-        if cells not in self._coarse:
-            self._coarse[cells] = coarse_piece(self.workspace, self._name(cells, f"coarse{nodes}"), search)
-        return self._coarse[cells]
+        return coarse_piece(self.workspace, self._name(cells, f"coarse{nodes}"), search)
 
-    def survey(self, hat_cells: int) -> Survey:
-        """One product on a finer grid makes the eigenvalues good enough to tell how close their neighbours are."""
-        coarse = self.coarse(hat_cells)
-        cells = SURVEY_RATIO * coarse_cells(self.pairs, hat_cells)
+    def _surveyed(self, hat_cells: int) -> Piece:
+        """The coarse pairs and their "shapes", after Rayleigh-Ritz for what two products on a finer grid show.
+
+        That makes the values good enough to tell how close their neighbours are, and parts the close pairs of one sign.
+        """
+        cells = coarse_cells(self.pairs, hat_cells)
+        name = self._name(cells, "surveyed")
 
         def measure() -> Piece:
-            runner = runner_for(self.runner, cells * self.pairs, shared=self.workspace.folder is not None)
+            coarse, space = self._lanczos(cells), self.space(SURVEY_RATIO * cells, hat_cells)
+            runner = runner_for(self.runner, space.size * self.pairs, shared=self.workspace.folder is not None)
             parts = np.array_split(np.arange(self.pairs), 2 * math.ceil(self.pairs / SURVEY_JOB / 2))
-            jobs = [(self.space(cells, hat_cells), coarse, part) for part in parts]
-            return {"table": np.vstack(runner.each("planning", _measure, jobs))}
+            measured = runner.each("planning", _measure, [(space, coarse, part) for part in parts])
+            matrix, shapes = map(np.vstack, zip(*measured, strict=True))
+            values, rotation = scipy.linalg.eigh((matrix + matrix.T) / 2, driver="evd")
+            order = np.argsort(-abs(values))
+            vectors = self.workspace.array(name, coarse.vectors.shape, float)
+            for start in range(0, self.pairs, ROTATED_ROWS):
+                write_rows(vectors, start, rotation.T[order[start : start + ROTATED_ROWS]] @ coarse.vectors[:])
+            shapes = shapes[np.argsort(np.diagonal(matrix))][order]
+            return {"values": values[order], "vectors": vectors, "peak": 1.5 * coarse.peak, "shapes": shapes}
 
-        table = self.workspace.piece(self._name(cells, "shapes"), measure)["table"]
-        values, at_zero, slopes, bends = table[np.argsort(-abs(table[:, 0]))].T
-        return Survey(abs(values), values > 0, at_zero, slopes, bends / slopes / float(self.length / cells))
+        if cells not in self._surveys:
+            self._surveys[cells] = self.workspace.piece(name, measure)
+        return self._surveys[cells]
 
-    def trial_functions(self, cells: int, refinements: dict[str, list[int]]) -> list[Trials]:
-        """`refinements` gives, for each sign and eigenvalue, how many cells its grid has for each of `cells`."""
-        found = []
-        for sign, factors in refinements.items():
-            places = self.coarse(cells).positions(sign, len(factors))
-            for refinement in sorted(set(factors)):
-                chosen = places[np.array(factors[: len(places)]) == refinement]
-                space = self.space(cells * refinement, cells)
-                found.append(Trials(sign, refinement, space, self._refined(space, self.coarse(cells), chosen)))
+    def coarse(self, hat_cells: int) -> Coarse:
+        piece = self._surveyed(hat_cells)
+        return Coarse(piece["values"], piece["vectors"], float(piece["peak"]))
+
+    def survey(self, hat_cells: int) -> Survey:
+        piece = self._surveyed(hat_cells)
+        at_zero, slopes, bends = piece["shapes"].T
+        step = float(self.length) / (SURVEY_RATIO * coarse_cells(self.pairs, hat_cells))
+        return Survey(abs(piece["values"]), piece["values"] > 0, at_zero, slopes, bends / slopes / step)
+
+    def trial_functions(self, hat_cells: int, refinements: dict[str, list[int]]) -> list[Trials]:
+        """`refinements` gives, for each sign and eigenvalue, how many cells its grid has for each of the first."""
+        coarse, found = self.coarse(hat_cells), []
+        for refinement in sorted({factor for factors in refinements.values() for factor in factors}):
+            space = self.space(hat_cells * refinement, hat_cells)
+            for sign, factors in refinements.items():
+                places = coarse.positions(sign, len(factors))
+                if len(chosen := places[np.array(factors[: len(places)]) == refinement]):
+                    found.append(Trials(sign, refinement, self._refined(space, coarse, chosen)))
         return found
 
     def _refined(self, space: NestedHats, coarse: Coarse, chosen: np.ndarray) -> Piece:
-        unit = 1.5 * coarse.peak / math.sqrt(space.ratio) / 2**31
+        unit = coarse.peak / math.sqrt(space.ratio) / 2**31
         which = hashlib.sha256(chosen.tobytes()).hexdigest()[:12]
         name = self._name(space.size, f"refined{space.ratio}-{which}")
 
         def refine() -> Piece:
             piece = approx_refined_pairs(space, coarse, chosen, unit, self.runner, self.workspace, name)
-            shapes = [space.shape(piece["vectors"][number].astype(float)) for number in range(len(chosen))]
-            return piece | {"shapes": np.array(shapes), "drifts": approx_drifts(piece, coarse)}
+            return piece | {
+                "shapes": np.array([space.shape(piece["vectors"][n].astype(float)) for n in range(len(chosen))]),
+                "drifts": approx_drifts(piece, coarse),
+                "scales": np.array(escape_scales(space.step, space.size, space.missed)),
+                "noise": (approx_product_noise(space.inner.entries) + ENTRY_ERRORS) / MASS,
+            }
 
         return self.workspace.piece(name, refine)
 
@@ -132,6 +158,15 @@ class SharpSearch:
         return {"count": count, **{key + t.label: t.piece[key] for t in found for key in ("values", "vectors")}}
 
 
-def _measure(space: NestedHats, coarse: Coarse, places: np.ndarray) -> np.ndarray:
-    rows = (first_guess(space, coarse, place) for place in places)
-    return np.array([(rayleigh(space, row)[0], *space.shape(row)) for row in rows])
+def _measure(space: NestedHats, coarse: Coarse, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """These rows of the finer grid's matrix in the coarse eigenvectors, and their functions' shapes."""
+    basis = coarse.vectors[:]
+    values, shapes, restricted = np.empty(len(places)), [], np.empty((len(places), basis.shape[1]))
+    for n, place in enumerate(places):
+        row = first_guess(space, coarse, place)
+        values[n], residual = rayleigh(space, row)
+        restricted[n] = space.restrict(space.weigh(residual), basis.shape[1])
+        shapes.append(space.shape(row))
+    matrix = restricted @ basis.T
+    matrix[np.arange(len(places)), places] = values
+    return matrix, np.array(shapes)
