@@ -3,6 +3,7 @@ import os
 import sys
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
+import psutil
 import pytest
 from support import tasks
 
@@ -30,6 +31,16 @@ def test_every_blas_in_a_worker_has_one_thread(monkeypatch):
         code = "__import__('scipy.linalg') and __import__('threadpoolctl').threadpool_info()"
         libraries = executor.submit(eval, code).result()
     assert {library["num_threads"] for library in libraries} <= {1}
+
+
+def test_a_worker_that_keeps_much_memory_is_replaced(monkeypatch):
+    with workers.WorkerPool(1) as pool:
+        first = pool.submit(os.getpid).result()
+        assert pool.submit(os.getpid).result() == first
+        monkeypatch.setattr(workers, "MOST_IDLE_BYTES", 0)
+        assert pool.submit(os.getpid).result() == first
+        assert not psutil.pid_exists(first)
+        assert pool.submit(os.getpid).result() != first
 
 
 def test_a_task_that_fails_leaves_the_pool_working():

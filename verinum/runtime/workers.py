@@ -16,10 +16,13 @@ from multiprocessing import resource_tracker
 from multiprocessing.process import BaseProcess
 from typing import Any
 
+import psutil
 from threadpoolctl import threadpool_limits
 
 from .lifeline import end_with_parent
 from .resources import BLAS_THREAD_SETTINGS
+
+MOST_IDLE_BYTES = 2**29  # FLINT keeps the buffers of its longest product, so a worker that holds more is replaced
 
 
 class WorkerPool(Executor):
@@ -28,7 +31,7 @@ class WorkerPool(Executor):
     def __init__(self, size: int) -> None:
         self.size = size
         self._threads = ThreadPoolExecutor(size, "verinum-worker")
-        self._own = threading.local()  # each thread's pipe to its worker
+        self._own = threading.local()  # each thread's worker, and the pipe to it
         self._workers: list[tuple[BaseProcess, Any]] = []
         self._starting = threading.Lock()
         self._stopped = False
@@ -58,21 +61,34 @@ class WorkerPool(Executor):
 
     def _run(self, task: Any) -> Any:
         request = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
-        if not hasattr(self._own, "pipe"):
-            self._own.pipe = self._start_worker()
+        if not hasattr(self._own, "worker"):
+            self._own.worker = self._start_worker()
+        process, pipe = self._own.worker
         try:
-            self._own.pipe.send_bytes(request)
+            pipe.send_bytes(request)
             del request
-            answer = self._own.pipe.recv_bytes()
-        except (EOFError, OSError):
+            answer = pipe.recv_bytes()
+            is_bloated = psutil.Process(process.pid).memory_info().rss > MOST_IDLE_BYTES
+        except (EOFError, OSError, psutil.NoSuchProcess):
             self._kill()  # so that no caller waits for the rest of a job that has failed
             raise BrokenExecutor("a worker was killed, perhaps for lack of memory") from None
+        if is_bloated:
+            self._dismiss_worker()
         succeeded, outcome = pickle.loads(answer)
         if not succeeded:
             raise outcome
         return outcome
 
-    def _start_worker(self) -> Any:
+    def _dismiss_worker(self) -> None:
+        process, pipe = self._own.worker
+        with self._starting:
+            self._workers.remove(self._own.worker)
+        del self._own.worker
+        process.kill()
+        process.join()
+        pipe.close()
+
+    def _start_worker(self) -> tuple[BaseProcess, Any]:
         context = multiprocessing.get_context("spawn")
         with self._starting:
             if self._stopped:
@@ -86,7 +102,7 @@ class WorkerPool(Executor):
                 process = context.Process(target=_serve, args=(theirs,))
                 process.start()
             self._workers.append((process, ours))
-        return ours
+        return process, ours
 
 
 def _serve(pipe: Any) -> None:
