@@ -39,9 +39,10 @@ TARGETS = {
     "eleven-digits": [(prove("--count 3 --digits 11"), 600, ANY)],
     "paper-65536": [(prove("--method paper --size 65536 --count 768"), 300, 3)],
     "entries": [([sys.executable, "-c", ENTRIES], 120, ANY), (CHECK, 120, ANY)],
-    "first-768": [(prove("--count 768"), 5400, 16)],
-    "first-1024": [(prove("--count 1026"), 2700, 16)],  # the first 1024 are 511 positive and 513 negative ones
+    "first-1026": [(prove("--count 1026"), 900, 6)],
+    "first-2048": [(prove("--count 2048"), 3600, 16)],
 }
+WITNESS_GIGABYTES = {"first-1026": 3, "first-2048": ANY}
 
 
 def run(name: str) -> Iterator[Line]:
@@ -51,6 +52,9 @@ def run(name: str) -> Iterator[Line]:
             limits = ", ".join(f"{most} {unit}" for most, unit in ((seconds, "s"), (gigabytes, "GB")) if most < ANY)
             text = f"{'check alone, ' if command is CHECK else ''}{cost} (target: {limits or 'none'})"
             yield text, cost.status == 0 and cost.seconds < seconds and cost.gigabytes < gigabytes
+        if most := WITNESS_GIGABYTES.get(name):
+            size = sum(path.stat().st_size for path in Path(folder).glob("*.witness")) / 1e9
+            yield f"a witness of {size:.2f} GB (target: {f'{most} GB' if most < ANY else 'none'})", 0 < size < most
 
 
 def widths(certificate: Path) -> dict[str, Fraction]:
@@ -80,4 +84,4 @@ def against_release() -> Iterator[Line]:
 
 if __name__ == "__main__":
     targets = {name: partial(run, name) for name in TARGETS}
-    report({**targets, "first-100-against-release": against_release}, slow={"first-768", "first-1024"})
+    report({**targets, "first-100-against-release": against_release}, slow=WITNESS_GIGABYTES)

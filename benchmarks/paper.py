@@ -78,9 +78,9 @@ def full(folder: Path) -> bool:
             for side, end in zip(("lower", "upper"), modulus_ends(claims[f"{family}{sign}[{m}]"]), strict=True):
                 verdicts.append(bound_cell(side, end, PROVEN, row[side + sign], 7).verdict)
     worse = verdicts.count(WEAKER) + verdicts.count(DIFFERS)
-    print(f"N = 2^21 with 768 pairs, from nothing to checked Tables 1 and 2: {cost} (target: 3600 s, 12 GB)")
+    print(f"N = 2^21 with 768 pairs, from nothing to checked Tables 1 and 2: {cost} (target: 600 s, 6 GB)")
     print(f"{worse} of the paper's {len(verdicts)} printed bounds are tighter than ours (target: 0)")
-    return cost.seconds < 3600 and cost.gigabytes < 12 and not worse
+    return cost.seconds < 600 and cost.gigabytes < 6 and not worse
 
 
 if __name__ == "__main__":
