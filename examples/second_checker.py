@@ -28,6 +28,7 @@ from flint import acb, arb, arb_mat, arb_series, ctx
 BITS = 192
 GROWTH = Fraction(17, 4)  # The constant C of S1.
 SIGNS = {"+": 1, "-": -1}
+REFINEMENTS = (2, 4, 8, 16, 32, 64)  # The finer grids of S11.
 
 End = Fraction | int | float  # The only floats are inf and -inf.
 Interval = tuple[End, End]
@@ -145,7 +146,7 @@ def kernel_norm() -> arb:
     return (arb(1) / 4 - 2 * zeta[1] + 2 * zeta[2]).sqrt()
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)  # A certificate has at most 8 grids.
 def tail_integrals(step: Fraction, nodes: int) -> dict[int, list[arb]]:
     """h_1 to h_4 at the first nodes of a grid, from E1's generating function in a and Euler's summation formula:
 
@@ -205,16 +206,52 @@ def zeros_in_disc(x: list[arb]) -> int:
     raise Rejected("the count's polynomial is too near zero on the unit circle")
 
 
-def count(x: list[arb], step: Fraction, level: Fraction) -> tuple[int, arb]:
-    """H3 and S4: k and ρ with s_(k+1) ≤ ρ. Here γ holds the true step entries, so r = 0."""
-    L = len(x)
-    length = grid_length(step, (L + 1) // 2)
+def step_entries(step: Fraction, L: int) -> list[arb]:
+    """S5: the true entries γ_0 to γ_(L-1). They are not rounded, so r = 0 in S4 and S10."""
     h = tail_integrals(step, L + 2)
-    gamma = [entry / ball(step) for entry in differences(h[2], 2)]  # S5
-    y = hankel(gamma, L)(x)
+    return [entry / ball(step) for entry in differences(h[2], 2)]
+
+
+def exceeding(gamma: list[arb], x: list[arb], level: Fraction) -> int:
+    """H3: a bound on how many singular values of the Hankel matrix of γ exceed the level."""
+    y = hankel(gamma, len(x))(x)
     need(dominates(x, y, ball(level)), "the count's witness fails the test of H4")
+    return zeros_in_disc(x)
+
+
+def plain_count(x: list[arb], step: Fraction, level: Fraction) -> tuple[int, arb]:
+    """S4: k and ρ with s_(k+1) ≤ ρ."""
+    length = grid_length(step, (len(x) + 1) // 2)
+    k = exceeding(step_entries(step, len(x)), x, level)
     rho = (ball(level) ** 2 + 2 * beta_in(step) ** 2 + 2 * beta_out(length) ** 2).sqrt()
-    return zeros_in_disc(x), rho
+    return k, rho
+
+
+def filtered(gamma: list[arb], a: Fraction) -> list[arb]:
+    """S10: (1 - aΔ)γ, where γ is 0 past its last entry."""
+    weight = ball(a)
+    return [entry - weight * change for entry, change in zip(gamma, differences([*gamma, 0]), strict=True)]
+
+
+def larger_root(b: arb, beta: arb, m: arb) -> arb:
+    """S10: the larger x with (x - b)(x - β) = m."""
+    gap = b - beta
+    return (b + beta + (gap * gap + 4 * m).sqrt()) / 2
+
+
+def filtered_count(x: list[arb], step: Fraction, level: Fraction, a: Fraction, eta: Fraction) -> tuple[int, arb]:
+    """S10: k and ρ with s_(k+1) ≤ ρ, for a ≥ 0 and 0 < η ≤ 1."""
+    length = grid_length(step, (len(x) + 1) // 2)
+    gamma = step_entries(step, len(x))
+    k = exceeding(filtered(filtered(gamma, a), a), x, level)  # FᵀΓF has the filter on both sides.
+    inside = beta_in(step) ** 2
+    outside = beta_out(length) ** 2
+    beta = (inside + outside).sqrt()
+    kappa = 4 * a * (1 + a)
+    s_star = 3 * eta**3 * (1 - eta)
+    smooth = larger_root(ball(level), beta, ball(eta) * inside + outside)  # w(0) ≤ ρ
+    rough = larger_root(ball(level / (1 + kappa * s_star)), beta, inside + outside)  # w(s_*) ≤ ρ
+    return k, smooth.max(rough)
 
 
 # 4. The trial functions
@@ -265,21 +302,63 @@ def dots(left: list[list], right: list[list]) -> arb_mat:
     return arb_mat(left) * arb_mat(right).transpose()
 
 
-class Trials:
-    """S8: the matrices G, C and S for the operator sign · K. Their rows count from 0, and m counts from 1."""
+class Grid:
+    """S8: the trial functions of one sign on one grid, and their matrices G, C and S in that grid's inner product."""
 
-    def __init__(self, sign: int, u: list[list[int]], theta: list[arb], A: Callable, weights: tuple[arb, arb, arb]):
+    def __init__(self, u: list[list[int]], theta: list[arb], A: Callable, weights: tuple[arb, arb, arb]):
         Mu = [gram(row) for row in u]
         R = [[Au_j - theta[k] * Mu_j for Au_j, Mu_j in zip(A(u[k]), Mu[k], strict=True)] for k in range(len(u))]
         u_0 = [row[:1] for row in u]
         d = [differences([*row, 0]) for row in u]  # S6: u_N = 0
         J = [differences([0, *row, 0]) for row in d]  # S6: d_(-1) = d_N = 0
         Q = weights[0] * dots(u_0, u_0) + weights[1] * dots(d, d) + weights[2] * dots(J, J)
-        self.p = len(u)
-        self.theta = [sign * guess for guess in theta]
+        self.u, self.theta, self.Mu, self.R = u, theta, Mu, R
         self.G = dots(u, Mu)
-        self.C = sign * dots(u, R)
+        self.C = dots(u, R)
         self.S = dots(R, R) + Q
+
+
+def coarsened(y: list, cells: int) -> list:
+    """S11: W^d y. From a function's inner products with finer hats, those with the hats of a grid of `cells` cells."""
+    while len(y) > cells:
+        before = [0, *y]  # y_(j-1), with y_(-1) = 0
+        y = [y[j] + arb(before[j] + y[j + 1]) / 2 for j in range(0, len(y), 2)]
+    return y
+
+
+def blocks(grids: dict[int, Grid], m: int, n: int) -> tuple[arb_mat, arb_mat, arb_mat]:
+    """S11: G, C and S in the first grid's inner product, with rows of refinement m and columns of refinement n."""
+    left, right = grids[m], grids[n]
+    if m == n:  # (i)
+        return right.G / n, right.C / n, right.S / n
+    if m > n:  # (ii), by the symmetry of K
+        G, C, S = (block.transpose() for block in blocks(grids, n, m))
+        shift = [[(left.theta[i] - right.theta[k]) * G[i, k] for k in range(G.ncols())] for i in range(G.nrows())]
+        return G, C + arb_mat(shift), S
+    cells = len(left.u[0])
+    G = dots(left.u, [coarsened(y, cells) for y in right.Mu]) / n  # (ii)
+    C = dots(left.u, [coarsened(y, cells) for y in right.R]) / n
+    left_norms = [(left.S[i, i] / m).sqrt() for i in range(len(left.u))]
+    right_norms = [(right.S[k, k] / n).sqrt() for k in range(len(right.u))]
+    S = arb_mat([[arb(0, 1) * first * second for second in right_norms] for first in left_norms])  # (iii)
+    return G, C, S
+
+
+class Trials:
+    """The matrices G, C and S for the operator sign · K. Their rows count from 0, and m counts from 1."""
+
+    def __init__(self, sign: int, grids: dict[int, Grid]):
+        order = [(n, row) for n in sorted(grids) for row in range(len(grids[n].u))]
+        if len(grids) > 1:
+            # The guesses are exact, and the sort is stable: a tie goes to the coarser grid, then to the earlier row.
+            order.sort(key=lambda place: -abs(grids[place[0]].theta[place[1]]))
+        parts = {(m, n): blocks(grids, m, n) for m in grids for n in grids}
+        G, C, S = (arb_mat([[parts[m, n][which][i, k] for n, k in order] for m, i in order]) for which in range(3))
+        self.p = len(order)
+        self.theta = [sign * grids[n].theta[row] for n, row in order]
+        self.G = G
+        self.C = sign * C
+        self.S = S
 
     def above(self, m: int, bound: End) -> bool:
         """T1: whether μ_m > bound, for bound ≥ 0."""
@@ -324,27 +403,47 @@ class Evidence:
 
     def rows(self, name: str) -> list[list[int]]:
         (p, N), data = self.witness(name, "<i4", 2)
-        limit("trial vectors", p, 2**12)
         need(p <= N, f"{name} has more rows than columns")
         return [list(row) for row in struct.iter_unpack(f"<{N}i", data)]
 
+    def functions(self, sign: str) -> dict[int, tuple[list[list[int]], list[arb]]]:
+        """The trial functions of one sign and their guesses, by the refinement of their grid."""
+        suffixes = {1: sign} | {n: f"{sign}x{n}" for n in REFINEMENTS if f"vectors{sign}x{n}" in self.witnesses}
+        shapes = [self.witness("vectors" + suffix, "<i4", 2)[0] for suffix in suffixes.values()]
+        limit("trial vectors", sum(p for p, _ in shapes), 2**12)
+        found = {n: (self.rows("vectors" + suffix), self.reals("values" + suffix)) for n, suffix in suffixes.items()}
+        N = shapes[0][1]
+        for n, (u, theta) in found.items():
+            need(len(u) == len(theta), "each trial function needs one guess")
+            need(len(u[0]) == n * N, f"vectors{suffixes[n]} needs {n * N} columns, so that the grids are nested")
+        return found
+
     @cached_property
     def count(self) -> tuple[int, arb]:
-        return count(self.reals("count"), self.parameter("count_step"), self.parameter("level"))
+        x, step, level = self.reals("count"), self.parameter("count_step"), self.parameter("level")
+        if "count_filter" not in self.parameters:
+            return plain_count(x, step, level)
+        a = 1 / self.parameter("count_filter") - 1
+        return filtered_count(x, step, level, a, self.parameter("count_blend"))
 
     @cached_property
     def trials(self) -> dict[str, Trials]:
-        u = {sign: self.rows("vectors" + sign) for sign in SIGNS}
-        theta = {sign: self.reals("values" + sign) for sign in SIGNS}
-        need(all(len(u[sign]) == len(theta[sign]) for sign in SIGNS), "each trial function needs one guess")
-        N = len(u["+"][0])
-        need(len(u["-"][0]) == N, "the two signs have different grids")
+        functions = {sign: self.functions(sign) for sign in SIGNS}
+        (_, N), _ = self.witness("vectors+", "<i4", 2)
+        (_, other_N), _ = self.witness("vectors-", "<i4", 2)
+        need(other_N == N, "the two signs have different grids")
         step = self.parameter("hat_step")
         grid_length(step, N)
+        blend = self.parameter("blend")
         shares = [self.parameter(name) for name in ("share_at_zero", "share_inside", "share_outside")]
-        weights = escape_weights(step, N, self.parameter("blend"), shares)
-        A = galerkin(step, N)
-        return {sign: Trials(SIGNS[sign], u[sign], theta[sign], A, weights) for sign in SIGNS}
+        grids: dict[str, dict[int, Grid]] = {sign: {} for sign in SIGNS}
+        for n in functions["+"].keys() | functions["-"].keys():
+            weights = escape_weights(step / n, n * N, blend, shares)
+            A = galerkin(step / n, n * N)
+            for sign in SIGNS:
+                if n in functions[sign]:
+                    grids[sign][n] = Grid(*functions[sign][n], A, weights)
+        return {sign: Trials(SIGNS[sign], grids[sign]) for sign in SIGNS}
 
 
 # 6. The rules. Each gives an interval that holds the claim's quantity.
@@ -390,7 +489,7 @@ def norm_rule(claim: Claim, evidence: Evidence, known: Known) -> Interval:
 
 
 def count_rule(claim: Claim, evidence: Evidence, known: Known) -> Interval:
-    """S4: 1/s_(n+1) ≥ 1/ρ for n ≥ k."""
+    """S4 or S10: 1/s_(n+1) ≥ 1/ρ for n ≥ k."""
     k, rho = evidence.count
     need(k <= claim.indices[0], f"the count's polynomial has {k} zeros in the disc")
     return ends(1 / rho)[0], inf
@@ -553,7 +652,8 @@ DECIMAL = r"-?[0-9]{1,2000}(\.[0-9]{1,2000})?(e[-+]?[0-9]{1,4})?"
 FAMILY = r"[A-Za-z_]{1,32}[-+]?"
 INDEX = r"(?:0|[1-9][0-9]{0,11})"
 NAME = rf"({FAMILY})(?:\[({INDEX}(?:,{INDEX})?)\])?"
-PARAMETERS = ("count_step", "level", "hat_step", "blend", "share_at_zero", "share_inside", "share_outside")
+COUNT_PARAMETERS = ("count_step", "level", "count_filter", "count_blend")
+PARAMETERS = (*COUNT_PARAMETERS, "hat_step", "blend", "share_at_zero", "share_inside", "share_outside")
 ITEM_BYTES = {"<f8": 8, "<i4": 4, "|u1": 1}
 
 
