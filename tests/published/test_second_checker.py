@@ -9,6 +9,7 @@ import struct
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import pairwise, product
 from math import inf, nan
 from pathlib import Path
 
@@ -16,9 +17,12 @@ import mpmath
 import pytest
 from flint import arb, ctx
 
+from verinum import watt
+
 ROOT = Path(__file__).parents[2]
 SCRIPT = ROOT / "examples" / "second_checker.py"
 SMALL = ROOT / "certificates" / "sign-of-lambda-2.json"
+GRIDS = ROOT / "tests" / "released" / "format-1" / "kernel-grids.json"  # A filtered count, and three grids.
 
 spec = importlib.util.spec_from_file_location("second_checker", SCRIPT)
 second = importlib.util.module_from_spec(spec)
@@ -26,6 +30,7 @@ spec.loader.exec_module(second)
 
 T1, T2, H4, S9 = "test of T1", "test of T2", "test of H4", "do not fill the count"
 LOWER, UPPER = "lower end is above", "upper end is below"
+CODES = {"<f8": "d", "<i4": "i"}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -38,11 +43,11 @@ def shared_evidence():
 
 
 class Forgery:
-    """A copy of sign-of-lambda-2.json to edit."""
+    """A copy of a certificate to edit."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, original):
         self.path = folder / "forged.json"
-        self.json = json.loads(SMALL.read_text())
+        self.json = json.loads(original.read_text())
 
     def edit(self, claim, **changes):
         """Change a claim, or add it."""
@@ -53,11 +58,17 @@ class Forgery:
     def drop(self, *prefixes):
         self.json["claims"] = [entry for entry in self.json["claims"] if not entry["name"].startswith(prefixes)]
 
+    def values(self, name):
+        """The flat list of a witness's values."""
+        witness = self.json["witnesses"][name]
+        code = CODES[witness["dtype"]]
+        return [value for (value,) in struct.iter_unpack("<" + code, base64.b64decode(witness["base64"]))]
+
     def alter(self, name, change):
         """Replace the flat list of a witness's values."""
         witness = self.json["witnesses"][name]
-        code = {"<f8": "d", "<i4": "i"}[witness["dtype"]]
-        values = change([value for (value,) in struct.iter_unpack("<" + code, base64.b64decode(witness["base64"]))])
+        code = CODES[witness["dtype"]]
+        values = change(self.values(name))
         witness["base64"] = base64.b64encode(struct.pack(f"<{len(values)}{code}", *values)).decode()
         witness["shape"][-1] = len(values) // (witness["shape"][0] if code == "i" else 1)
 
@@ -91,7 +102,20 @@ class Forgery:
 
 @pytest.fixture
 def forgery(tmp_path):
-    return Forgery(tmp_path)
+    return Forgery(tmp_path, SMALL)
+
+
+@pytest.fixture
+def nested(tmp_path):
+    return Forgery(tmp_path, GRIDS)
+
+
+@pytest.fixture
+def far_end(nested):
+    """One claim that needs a finer grid but no count, to save time."""
+    nested.drop("")
+    nested.edit("lambda+[1]", lower="0", upper="12.5489")
+    return nested
 
 
 def run(*arguments):
@@ -100,6 +124,11 @@ def run(*arguments):
 
 def replacing(place, value):
     return lambda values: [*values[:place], value, *values[place + 1 :]]
+
+
+def refined(u):
+    """The same function at the nodes of the next finer grid."""
+    return [value for left, right in pairwise([*u, 0]) for value in (left, (left + right) // 2)]
 
 
 def test_it_imports_only_flint_and_the_standard_library():
@@ -409,3 +438,162 @@ def test_a_malformed_file_is_unreadable(forgery, old, new, reason):
     status, (line,) = second.check(forgery.path)
     assert status == 2
     assert reason in line
+
+
+# The filtered count (S10) and nested grids (S11).
+
+
+def test_it_accepts_a_filtered_count_and_nested_grids():
+    status, lines = second.check(GRIDS)
+    assert (status, lines[-1]) == (0, "VALID: 20 claims verified")
+
+
+def test_it_accepts_what_the_prover_writes(tmp_path):
+    path = tmp_path / "fresh.json"
+    watt.eigenvalues(3, 2).save(path)
+    assert "count_filter" in json.loads(path.read_text())["parameters"]
+    status, lines = second.check(path)
+    assert (status, lines[-1]) == (0, "VALID: 17 claims verified")
+
+
+def test_the_filter_on_the_entries_is_f_on_both_sides_of_their_matrix():
+    gamma, a = [3, -1, 4, 1, -5], Fraction(1, 4)
+    found = second.filtered(second.filtered([arb(entry) for entry in gamma], a), a)
+    padded, column = [*gamma, 0, 0], {0: 1 + a, 1: -a}
+    for n, entry in enumerate(found):
+        expected = sum(column[i] * padded[n + i + j] * column[j] for i, j in product(column, column))
+        assert second.ends(entry) == (expected, expected)
+
+
+def test_the_filtered_bound_is_the_least_that_covers_every_frequency(monkeypatch):
+    """Step 3 of S10 needs w(s) ≤ ρ on [0, 1]. The lemma's roots look at two points, and this test at many."""
+    monkeypatch.setattr(second, "exceeding", lambda *_: 0)
+    step, level, cells = Fraction(1, 50), Fraction(1, 20), 100
+    inside, outside = float(second.beta_in(step)) ** 2, float(second.beta_out(cells * step)) ** 2
+    corners = [Fraction(27, 10000), Fraction(3, 16)]  # Where the minimum changes sides, for η = 1/10 and 1/2.
+    for a, eta in product([Fraction(0), Fraction(1, 4), Fraction(9)], [Fraction(1, 10), Fraction(1, 2), Fraction(1)]):
+        _, rho = second.filtered_count([arb(1)] * (2 * cells - 1), step, level, a, eta)
+        room = float(rho) - (inside + outside) ** 0.5
+        w = []
+        for s in [Fraction(j, 80) ** 2 for j in range(81)] + corners:
+            missed = inside * min(1, eta + s / (3 * eta**3)) + outside
+            w.append(level / (1 + 4 * a * (1 + a) * s) + missed / room)
+        assert max(w) == pytest.approx(float(rho), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "reason"),
+    [
+        ("count_filter", None, H4),
+        ("count_filter", "0.5", H4),
+        ("count_filter", "1.1", "not in (2^-40, 1]"),
+        ("count_blend", None, "count_blend is missing"),
+        ("count_blend", "1.1", "not in (2^-40, 1]"),
+        ("count_blend", "0.27", LOWER),  # Only the first root of S10 is too large.
+        ("count_blend", "0.25", LOWER),  # Only the second is.
+    ],
+)
+def test_it_rejects_an_altered_filter(nested, name, value, reason):
+    nested.json["parameters"][name] = value
+    if value is None:
+        del nested.json["parameters"][name]
+    nested.assert_rejects("count[5]", reason)
+
+
+def test_the_filter_alone_chooses_between_the_counts(forgery):
+    forgery.drop("lambda", "rest", "abs_lambda", "index", "multiplicity")
+    forgery.json["parameters"]["count_blend"] = "7"
+    forgery.assert_ends(0, "VALID: 1 claims")
+    forgery.json["parameters"].update(count_filter="1", count_blend="1")  # The same entries, but S10 gives less.
+    forgery.assert_rejects("count[3]", LOWER)
+
+
+def test_nested_grids_agree_with_the_finest_alone():
+    """Coarse functions are also functions on the fine grid, where S8 gives their matrices without S11."""
+
+    def grid(n, u, theta):
+        step, cells = Fraction(1, 2 * n), 4 * n
+        weights = second.escape_weights(step, cells, Fraction(1, 2), [Fraction(1)] * 3)
+        return second.Grid(u, [arb(guess) for guess in theta], second.galerkin(step, cells), weights)
+
+    coarse = [[8, -4, 12, 20], [4, 16, -8, 4]]
+    middle = [6, 2, -4, 10, 0, 8, -2, 14]
+    fine = [j * j % 7 - 2 for j in range(16)]
+    in_order = [fine, refined(refined(coarse[1])), refined(middle), refined(refined(coarse[0]))]
+    with ctx.workprec(second.BITS):
+        grids = {4: grid(4, [fine], [-0.5]), 2: grid(2, [middle], [-0.25]), 1: grid(1, coarse, [-0.125, -0.25])}
+        found = second.Trials(-1, grids)
+        expected = second.Trials(-1, {4: grid(4, in_order, [-0.5, -0.25, -0.25, -0.125])})
+        assert found.theta == expected.theta
+        for i, k in product(range(4), range(4)):
+            assert abs(found.G[i, k] - expected.G[i, k]) < 1e-30
+            assert abs(found.C[i, k] - expected.C[i, k]) < 1e-30
+        for i, k in [(0, 1), (1, 0), (0, 2), (2, 0), (2, 3), (3, 2)]:
+            reach = float((found.S[i, i] * found.S[k, k]).sqrt())
+            assert [float(end) for end in second.ends(found.S[i, k])] == pytest.approx([-reach, reach])
+
+
+@pytest.mark.parametrize(
+    ("claim", "changes", "reason"),
+    [
+        ("count[5]", {"name": "count[4]"}, "5 zeros"),
+        ("lambda+[1]", {"lower": "12.548798"}, T2),
+        ("lambda+[1]", {"upper": "12.548797"}, T1),
+        ("lambda+[2]", {"upper": "14.485974"}, T1),
+        ("lambda-[1]", {"lower": "-14.489288"}, T1),
+        ("lambda-[2]", {"lower": "-17.644104"}, T1),
+        # True, but just past what the evidence shows.
+        ("count[5]", {"lower": "19.0312911"}, LOWER),
+        # These two would pass if S were 0 between grids.
+        ("lambda+[1]", {"lower": "12.5346"}, T2),
+        ("lambda-[1]", {"upper": "-14.48905"}, T2),
+    ],
+)
+def test_it_rejects_an_altered_claim_on_nested_grids(nested, claim, changes, reason):
+    nested.edit(claim, **changes)
+    nested.assert_rejects(changes.get("name", claim), reason)
+
+
+def test_one_function_on_two_grids_is_not_two_eigenvalues(nested):
+    """Without the entries between grids, this would put the second positive eigenvalue, 14.486, below 14.4."""
+    nested.drop("")
+    first = nested.values("vectors+x2")[::2]
+    guess = nested.values("values+x2")[0]
+    nested.alter("vectors+", lambda values: first + values[512:])
+    nested.alter("values+", replacing(0, guess))
+    nested.alter("vectors+x2", lambda _: refined(first))
+    nested.edit("lambda+[1]", lower="0", upper="14.4")
+    nested.edit("lambda+[2]", lower="0", upper="14.4")
+    nested.assert_rejects("lambda+[2]", T1)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "reason"),
+    [
+        ("vectors+x2", lambda values: values[:512], "needs 1024 columns"),
+        ("vectors-x8", lambda values: values[:-1], "needs 4096 columns"),
+        ("values+x2", lambda values: values * 2, "one guess"),
+        ("values-x8", replacing(0, nan), "must be finite"),
+        ("vectors+x2", replacing(1023, 2**31 - 1), T1),
+    ],
+)
+def test_it_rejects_an_altered_finer_witness(far_end, name, change, reason):
+    far_end.alter(name, change)
+    far_end.assert_rejects("lambda+[1]", reason)
+
+
+def test_a_finer_grid_needs_its_guesses(far_end):
+    del far_end.json["witnesses"]["values+x2"]
+    far_end.assert_rejects("lambda+[1]", "values+x2 is missing")
+
+
+def test_a_refinement_that_the_format_does_not_list_is_ignored(far_end):
+    far_end.json["witnesses"] = {name.replace("x2", "x3"): entry for name, entry in far_end.json["witnesses"].items()}
+    far_end.assert_rejects("lambda+[1]", T1)
+
+
+def test_the_limit_on_trial_vectors_counts_all_grids():
+    shapes = {"vectors+": [2**11, 2**11], "vectors+x2": [2**11 + 1, 2**12]}
+    evidence = second.Evidence({}, {name: ("<i4", shape, b"") for name, shape in shapes.items()})
+    with pytest.raises(second.Unreadable, match="trial vectors"):
+        evidence.functions("+")
