@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,6 +26,7 @@ from support.forging import (
     with_claim,
     with_parameters,
     with_witness,
+    with_witnesses,
     without,
     without_repeats,
 )
@@ -257,6 +259,67 @@ FORGERIES = {
 def test_a_forgery_is_rejected_by_name_and_for_its_reason(name, title, saved):
     forge, rejected, reason = FORGERIES[name][title]
     assert_rejected(saved(forge(base(name))), rejected, reason)
+
+
+def _on_grids():
+    """With a filtered count of 5. The sign + has 2 functions and 1 finer, and the sign - has 1 and 1."""
+    return verinum.load(Path(__file__).parents[1] / "released" / "format-1" / "kernel-grids.json")
+
+
+def _on_a_finer_grid_too(original):
+    """The first function of `vectors+` takes the place of that in `vectors+x2`. Even values make it the very same."""
+    original = with_witness(original, "vectors+", lambda rows: rows & ~1)
+    first = np.append(original.witnesses["vectors+"][0], 0)
+    finer = np.interp(np.arange(1024) / 2, np.arange(513), first)[None].astype("<i4")
+    return with_witnesses(original, {"vectors+x2": finer, "values+x2": original.witnesses["values+"][:1]})
+
+
+def _relabelled(original, old, new):
+    moved = {name + new: original.witnesses[name + old] for name in ("vectors", "values")}
+    return with_witnesses(without(original, f"vectors{old}", f"values{old}"), moved)
+
+
+def _unfiltered(original):
+    return replace(original, parameters={n: value for n, value in original.parameters.items() if n != "count_filter"})
+
+
+ON_GRIDS = {
+    "one function on two grids": (_on_a_finer_grid_too, "lambda+[2]", FARTHER),
+    "one function on two grids, used to fill the count": (_on_a_finer_grid_too, "lambda-[1]", "do not account"),
+    "finer function left out": (lambda c: without(c, "vectors+x2"), "lambda-[1]", r"claim count\[4\]"),
+    "finer function zero": (lambda c: with_witness(c, "vectors-x8", np.zeros_like), "lambda+[1]", "do not account"),
+    "finer function of the other sign": (lambda c: _relabelled(c, "-x8", "+x8"), "lambda+[1]", "do not account"),
+    "another refinement": (lambda c: _relabelled(c, "-x8", "-x4"), "lambda-[1]", "wrong shape"),
+    "no first grid": (lambda c: without(c, "vectors-", "values-"), "lambda-[1]", "is missing"),
+    "guess raised": (lambda c: with_witness(c, "values-x8", lambda a: 1.1 * a), "lambda-[1]", NEARER),
+    "no filter": (_unfiltered, "count[5]", "dominate"),
+    "stronger filter": (lambda c: with_parameters(c, count_filter="0.1"), "count[5]", "dominate"),
+    "negative lag": (lambda c: with_parameters(c, count_filter="2"), "count[5]", "must lie in"),
+    "blend too small for the filter": (lambda c: with_parameters(c, count_blend="1e-9"), "count[5]", ONLY),
+    "blend too large for the filter": (lambda c: with_parameters(c, count_blend="1"), "count[5]", ONLY),
+    "count too low": (lambda c: renamed(c, "count[5]", "count[4]"), "count[4]", "the witness counts 5"),
+}
+
+
+def test_the_original_on_several_grids_is_valid_and_true(saved):
+    original = _on_grids()
+    assert verinum.check(saved(original)) and not any(truth.is_false(original, claim) for claim in original.claims)
+
+
+@pytest.mark.parametrize("title", ON_GRIDS)
+def test_a_forgery_on_several_grids_is_rejected_for_its_reason(title):
+    forge, rejected, reason = ON_GRIDS[title]
+    assert_rejected(forge(_on_grids()), rejected, reason)
+
+
+@pytest.mark.parametrize("end", ["lower", "upper"])
+def test_bounds_on_several_grids_moved_just_past_the_truth(end):
+    names = ["lambda+[1]", "lambda+[2]", "lambda-[1]", "lambda-[2]", "rest[2,2]"]
+    forgery = _on_grids()
+    for name in names:
+        forgery = just_false(forgery, name, end)
+    rejected = verinum.check(forgery).rejected
+    assert all(re.search("do not show|gives only", rejected[name]) for name in names)
 
 
 @pytest.mark.parametrize("name", ["kernel", "steps", "dense", "sparse", "hankel", "pencil", "inertia", "singular"])

@@ -15,6 +15,8 @@ numbers = st.floats(-1e30, 1e30) | st.floats(-3, 3)
 @quick
 @given(st.integers(1, 7).flatmap(lambda size: arrays(float, 2 * size - 1, elements=numbers)))
 @example(np.random.default_rng(0).normal(size=21))
+@example(np.zeros(5))
+@example(np.array([-6.0, 9, 0, 15, 3, 0, 0]))  # with an odd common factor
 def test_traces_are_exact(entries):
     matrix = exact(hankel_matrix(entries, (len(entries) + 1) // 2))
     assert hankel.trace_of_square(entries) == np.sum(matrix**2)

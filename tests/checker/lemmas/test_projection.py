@@ -11,7 +11,7 @@ from support.lemmas import U, exact, problem, quick
 from verinum.checker import Rejected
 from verinum.checker.core.floats import Balls, norms, up
 from verinum.checker.lemmas import projection
-from verinum.checker.lemmas.projection import Projection, project, residual_image
+from verinum.checker.lemmas.projection import Coarser, Image, Projection, project, residual_image
 
 SPECTRUM = np.array([9.0, 7, 7, 4, 1, 0.5, -3, -8])
 
@@ -105,6 +105,39 @@ def test_blocks_and_errors_are_joined_in_order():
     assert np.array_equal(found.residuals, up(norms(guesses[:, None] * vectors) + guesses))
     assert not found.square.mid.any()
     assert np.array_equal(found.square.rad, up(np.outer(found.residuals, found.residuals)))
+
+
+def every(stride):
+    """The restriction to every so many coordinates, with errors that tell the strides apart."""
+    return lambda image: Image(image.rows[:, ::stride], stride * image.errors)
+
+
+@pytest.mark.parametrize(("rows", "entries"), [(32, 2**27), (2, 1), (4, 24)])
+def test_overlaps_are_joined_in_order_however_the_work_is_cut(monkeypatch, rows, entries):
+    monkeypatch.setattr(projection, "JOB_ROWS", rows)
+    monkeypatch.setattr(projection, "READ_ENTRIES", entries)
+    random, guesses = np.random.default_rng(0), np.arange(1.0, 8)
+    vectors, *others = (random.integers(-9, 9, shape) for shape in [(7, 24), (5, 6), (3, 12)])
+
+    def images(rows, guesses):
+        return [(rows, 0.5), (guesses[:, None] * rows[:, ::-1], guesses), (3 * rows, 9.0)]
+
+    coarser = [Coarser(others[0], every(4)), Coarser(others[1], every(2))]
+    found, _, overlaps = project(problem().spread, images, vectors, guesses, coarser)
+    assert np.array_equal(found.gram.mid, vectors @ vectors.T)
+    for (gram, cross), other, stride in zip(overlaps, others, (4, 2), strict=True):
+        lengths = np.linalg.norm(other, axis=1)
+        assert np.array_equal(gram.mid, other @ vectors[:, ::stride].T)
+        assert np.array_equal(cross.mid, other @ vectors[:, ::-stride].T * guesses)
+        np.testing.assert_allclose(gram.rad, np.outer(lengths, np.full(7, 0.5 * stride)), rtol=1e-10)
+        np.testing.assert_allclose(cross.rad, np.outer(lengths, guesses * stride), rtol=1e-10)
+
+
+@pytest.mark.parametrize("entry", [2.0**100, np.nan])
+def test_coarser_vectors_outside_the_limits_are_rejected(entry):
+    coarser = [Coarser(np.array([[1, 1], [1, entry]]), every(2))]
+    with pytest.raises(Rejected, match="too long or not finite"):
+        project(problem().spread, lambda rows, _: [(rows, 0.0)] * 2, np.eye(4), np.ones(4), coarser)
 
 
 @pytest.mark.parametrize("vectors", [np.ones((0, 8)), np.ones((9, 8)), np.diag([1] * 7 + [2.0**100]), [[np.nan] * 8]])

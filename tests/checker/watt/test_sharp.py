@@ -1,4 +1,4 @@
-"""Lemmas S4, S8 and S9 of docs/proofs/sharp-method.md, and O1 of ordering.md."""
+"""Lemmas S4 and S8 to S11 of docs/proofs/sharp-method.md, and O1 of ordering.md."""
 
 import math
 from fractions import Fraction
@@ -27,16 +27,18 @@ from support.lemmas import (
 from verinum.checker import Rejected, Unreadable, working_precision
 from verinum.checker.core.floats import Balls
 from verinum.checker.lemmas.count import Count
-from verinum.checker.lemmas.projection import Projection
+from verinum.checker.lemmas.projection import TRIAL_VECTORS, Projection
 from verinum.checker.watt import sharp
 from verinum.checker.watt.entries import STEPS, Table, tabulate
 from verinum.checker.watt.escape import escape_weights
+from verinum.checker.watt.filtered_count import filtered_floor
 from verinum.checker.watt.hats import HatMatrix
-from verinum.checker.watt.operator_norm import RIEMANN_SIEGEL
+from verinum.checker.watt.operator_norm import RIEMANN_SIEGEL, inside_error, outside_error
 from verinum.checker.watt.sharp import SharpProblem
 
 SHARES = {"share_at_zero": "0.5", "share_inside": "0.4", "share_outside": "0.1"}
 PARAMETERS = {"count_step": "0.0015", "level": "0.057", "hat_step": "0.015625", "blend": "0.4", **SHARES}
+FILTER = {"count_filter": "0.8", "count_blend": "0.26"}
 FINE = 2.0**-11
 
 
@@ -99,6 +101,118 @@ def test_the_floor_has_every_term_of_the_lemma(monkeypatch, length, cells):
     assert (count, float(floor)) == (7, pytest.approx(math.sqrt(0.214**2 + 2 * inside**2 + 2 * outside**2), rel=1e-13))
 
 
+@pytest.mark.parametrize(("level", "number"), [("0.075", 1), ("0.059", 3), ("0.052", 5)])
+@working_precision()
+def test_the_filtered_count_holds_on_a_fine_grid(level, number):
+    step = 2.0**-8
+    means = kernel_means(step / 16, 16 * 2400)
+    entries = np.convolve(means, np.convolve(np.ones(16), [0.5] + [1] * 15 + [0.5]), "valid")[::16] * step / 256
+    witness = count_witness(np.convolve(entries, np.convolve([-0.25, 1.25], [-0.25, 1.25]))[2:], float(level))
+    count, floor = fresh(FILTER | {"count_step": str(step), "level": level}, count=witness).counted
+    sizes = np.sort(np.concatenate(list(fine_sizes().values())))[::-1]
+    assert count == number and sizes[count] < floor < float(level) + 0.007
+
+
+@pytest.mark.parametrize(("length", "cells"), [(5, 3), (6, 3), (7, 4)])
+@working_precision()
+def test_the_filtered_floor_has_every_term_of_the_lemma(monkeypatch, length, cells):
+    def last_alone(_, formula, step, start, stop):
+        assert (formula, step, start, stop) == (STEPS, Fraction(1, 2), 0, length)
+        return Balls(np.eye(length)[-1], np.eye(length)[-1] / 10)
+
+    def count_above(entries, witness, level, spread):
+        assert entries.tolist() == [0] * (length - 3) + [1 / 16, -10 / 16, 25 / 16]
+        return Count(7, 2 * level)
+
+    monkeypatch.setattr(sharp, "enclose_entries", last_alone)
+    monkeypatch.setattr(sharp, "count_above", count_above)
+    count, floor = fresh(FILTER | {"count_step": "0.5"}, count=np.ones(length)).counted
+    level = Fraction("0.114") + Fraction(1 + 10 + 25, 160)
+    errors = inside_error(arb(0.5)), outside_error(arb(cells / 2))
+    expected = filtered_floor(level, Fraction(1, 4), Fraction("0.26"), *errors)
+    assert count == 7 and 0 <= floor - expected < 1e-13
+
+
+LAYOUT = {"+": (1, 2, 8), "-": (1, 4, 64)}
+
+
+@cache
+def rough_witnesses():
+    """Random functions on grids of 4 cells or more in [0, 2], so that the first and the last node weigh much."""
+    random, found = np.random.default_rng(0), {}
+    for sign, refinements in LAYOUT.items():
+        for n in refinements:
+            label = sign if n == 1 else f"{sign}x{n}"
+            found[f"vectors{label}"] = random.integers(-(2**31), 2**31, (2, 4 * n)).astype("<i4")
+            found[f"values{label}"] = random.normal(size=2) / 20
+    return found
+
+
+def rough(**changes):
+    return problem(SharpProblem, None, PARAMETERS | {"hat_step": "0.5"}, rough_witnesses() | changes)
+
+
+@pytest.mark.parametrize(("sign", "flip"), [("+", 1), ("-", -1)])
+@working_precision()
+def test_functions_on_several_grids_have_the_inner_products_of_a_fine_grid(sign, flip):
+    projection, given = rough().projections[sign], rough_witnesses()
+    labels = [name.removeprefix("values") for name in given if name.startswith(f"values{sign}")]
+    rows = [row for label in labels for row in given[f"vectors{label}"]]
+    guesses = flip * np.concatenate([given[f"values{label}"] for label in labels])
+    order, fine = np.argsort(-abs(guesses)), 2.0**-13
+    means, scale = kernel_means(fine, 8 * 2**13 + 1), 6 / 0.5 * fine
+    points = (np.arange(len(means) - 1) + 0.5) * fine
+    u = np.array([np.interp(points, np.linspace(0, 2, len(rows[n]) + 1), np.append(rows[n], 0)) for n in order])
+    images = np.array([apply_kernel((means[:-1] + means[1:]) / 2, row, fine) for row in u])
+    residuals = flip * images - guesses[order, None] * u
+    assert np.array_equal(projection.guesses, guesses[order])
+    np.testing.assert_allclose(projection.gram.mid / 2**62, scale * u @ u.T / 2**62, atol=1e-3, rtol=0)
+    np.testing.assert_allclose(projection.cross.mid / 2**62, scale * u @ residuals.T / 2**62, atol=1e-4, rtol=0)
+    assert np.all(abs(scale * residuals @ residuals.T) <= projection.square.magnitude())
+
+
+@working_precision()
+def test_a_finer_grid_gives_what_it_would_alone_in_the_first_grids_scale():
+    given = rough_witnesses() | {"values+x8": np.array([9.0, 8])}
+    own = {f"{name}{sign}": given[f"{name}+x8"] for name in ("vectors", "values") for sign in "+-"}
+    alone = problem(SharpProblem, None, PARAMETERS | {"hat_step": "0.0625"}, own).projections["+"]
+    found = rough(**given).projections["+"]
+    for part, whole in [(alone.gram, found.gram), (alone.cross, found.cross), (alone.square, found.square)]:
+        assert np.array_equal(part.mid / 8, whole.mid[:2, :2]) and np.all(part.rad / 8 <= whole.rad[:2, :2])
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"vectors+x2": np.ones((2, 4), "<i4")}, "wrong shape"),
+        ({"vectors+x2": np.ones((2, 9), "<i4")}, "wrong shape"),
+        ({"vectors+x2": np.ones((2, 16), "<i4")}, "wrong shape"),
+        ({"vectors+x2": np.ones((2, 8))}, "wrong shape or type"),
+        ({"values-x4": np.ones(3)}, "wrong shape"),
+        ({"values-x4": np.array([1, np.nan])}, "not finite"),
+        ({"vectors-x2": np.ones((1, 8), "<i4")}, "'values-x2' is missing"),
+        ({"vectors+x2": np.ones((0, 8), "<i4"), "values+x2": np.ones(0)}, "in each of its witnesses"),
+        ({"vectors+x2": np.ones((9, 8), "<i4"), "values+x2": np.ones(9)}, "no more of them"),
+    ],
+)
+@working_precision()
+def test_finer_witnesses_outside_the_lemma_are_rejected(changes, reason):
+    with pytest.raises(Rejected, match=reason):
+        _ = rough(**changes).projections
+
+
+@pytest.mark.parametrize("n", [1, 3, 128])
+def test_no_other_refinement_is_read(n):
+    found = rough(**{f"vectors+x{n}": np.ones((1, 4 * n), "<i4"), f"values+x{n}": np.ones(1)})
+    assert tuple(found.trials("+", 4)) == LAYOUT["+"]
+
+
+def test_the_limit_on_trial_vectors_counts_all_the_grids(monkeypatch):
+    monkeypatch.setattr(TRIAL_VECTORS, "most", 5)
+    with pytest.raises(Unreadable, match="6 trial vectors"):
+        rough().trials("+", 4)
+
+
 @pytest.mark.parametrize("sign", "+-")
 @working_precision()
 def test_the_projection_holds_the_inner_products_of_a_fine_grid(sign):
@@ -152,6 +266,11 @@ def test_real_eigenvalues_are_enclosed_and_false_bounds_fail(sign, m):
         ({"level": "1.01"}, {}, "counted", "level"),
         ({"count_step": "0.00601"}, {}, "counted", "count_step"),
         ({}, {"count": np.ones(2)}, "counted", "count_step"),
+        (FILTER | {"count_filter": "1.01"}, {}, "counted", "count_filter"),
+        (FILTER | {"count_filter": "0"}, {}, "counted", "count_filter"),
+        (FILTER | {"count_blend": "1.01"}, {}, "counted", "count_blend"),
+        (FILTER | {"count_blend": "-0.26"}, {}, "counted", "count_blend"),
+        ({"count_filter": "0.8"}, {}, "counted", "count_blend"),
         ({"hat_step": "0.0626"}, {}, "projections", "hat_step"),
         ({"blend": "-0.4"}, {}, "projections", "blend"),
         ({"share_inside": "-0.1"}, {}, "projections", "share_inside"),
