@@ -40,7 +40,7 @@ class Projection:
     gram: Balls  # <u_i, u_k>
     cross: Balls  # <u_i, r_k>
     square: Balls  # holds a matrix that is at least <r_i, r_k>, in the positive semidefinite order
-    residuals: np.ndarray  # upper bounds for the norms of the residual images
+    residuals: np.ndarray  # upper bounds for the norms of the residual images; on several grids, of the r_i themselves
 
     def __len__(self) -> int:
         return len(self.guesses)
