@@ -40,9 +40,9 @@ TARGETS = {
     "paper-65536": [(prove("--method paper --size 65536 --count 768"), 300, 3)],
     "entries": [([sys.executable, "-c", ENTRIES], 120, ANY), (CHECK, 120, ANY)],
     "first-1026": [(prove("--count 1026"), 900, 6)],
-    "first-2048": [(prove("--count 2048"), 3600, 16)],
+    "first-2560": [(prove("--count 2560"), 3600, 16)],
 }
-WITNESS_GIGABYTES = {"first-1026": 3, "first-2048": ANY}
+WITNESS_GIGABYTES = {"first-1026": 3, "first-2560": ANY}
 
 
 def run(name: str) -> Iterator[Line]:

@@ -154,9 +154,9 @@ class Inline(Executor):
 
 
 def test_split_vectors_cover_the_whole():
-    """130 vectors make three parts, the last one short."""
+    """130 vectors make four parts, of two lengths."""
     search = paper_search.PaperSearch(watt.step_kernel(300).rounded_entries, 130, Runner(), Workspace())
-    pairs = search.ritz_pairs("+", 130)
+    pairs = search.refined_pairs("+", 130)
     vectors = pairs["vectors"] * search.unit
     assert np.allclose(vectors @ vectors.T, np.eye(130), atol=1e-7)
     assert np.allclose(search.space.operator(vectors), pairs["values"][:, None] * vectors, atol=1e-9)

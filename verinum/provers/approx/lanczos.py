@@ -8,6 +8,7 @@ import scipy.linalg
 
 Operator = Callable[[np.ndarray], np.ndarray]  # applied to each row
 Choice = Callable[[np.ndarray], np.ndarray]  # from ascending values to the positions of those wanted
+TILE = 4096  # columns
 MOST_LOSS = 2**12  # rounding errors, in the orthogonality of the basis
 
 
@@ -75,7 +76,16 @@ def approx_eigenpairs(
                 break
             next_test = used * 1.08
         basis[used : used + block] = _next_block(images, scale, basis[:used], random)
-    return values[chosen], rotation[:, chosen].T @ basis[:used]
+    _rotate(basis, np.ascontiguousarray(rotation[:, chosen].T))
+    return values[chosen], basis
+
+
+def _rotate(basis: np.ndarray, rotation: np.ndarray) -> None:
+    """In place, as the basis may fill most of the memory: it becomes `rotation` times its leading rows."""
+    count, used = rotation.shape
+    for start in range(0, basis.shape[1], TILE):
+        basis[:count, start : start + TILE] = rotation @ basis[:used, start : start + TILE]
+    basis.resize((count, basis.shape[1]), refcheck=False)
 
 
 def _shortest(rows: np.ndarray) -> float:

@@ -16,8 +16,10 @@ from .threads import runner_for
 
 JOB_ROWS = 64
 JOB_ENTRIES = 2**25
-MOST_CORRECTIONS = 8
+MOST_CORRECTIONS = 12
 LEAST_GAP = 1e-9  # relative. Closer eigenvalues are left mixed
+CLOSE_GAP = 1e-3  # relative: several times the coarse grid's error in an eigenvalue
+CLEAR_SHARE = 0.1  # of a residual: several times the error in a coarse eigenvector
 MOST_MIXING = 2e-3  # of any other eigenvector in a finished one
 NORM_K = 0.29
 
@@ -105,8 +107,11 @@ def _refine(space: Space, coarse: Coarse, chosen: np.ndarray, unit: float, out: 
         rounding = unit * (math.sqrt(space.size) * abs(values) + NORM_K) / 2
         allowed = np.maximum(rounding, [space.tolerance(abs(value)) for value in values])
         is_rough = (lengths > allowed)[pending] | (abs(mixing[pending]).max(axis=1) > MOST_MIXING) | (corrections == 0)
+        # A close neighbour's share may come from the coarse vector's own error. It waits until the rest is damped.
+        is_close = abs(gaps) < CLOSE_GAP * abs(coarse.values)
+        is_doubtful = is_close & (abs(shares) < CLEAR_SHARE * lengths[pending, None])
         # Adding residual / value is right for the parts with small eigenvalues. For the known parts it is undone.
-        steps = (mixing[pending] + shares / values[pending, None])[is_rough] @ basis
+        steps = (np.where(is_doubtful, 0, mixing[pending]) + shares / values[pending, None])[is_rough] @ basis
         pending = pending[is_rough]
         for n, place, step in zip(pending, np.flatnonzero(is_rough), steps, strict=True):
             rows[n] += residuals[place] / values[n] - space.lift(step)

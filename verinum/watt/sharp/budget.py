@@ -17,8 +17,9 @@ MOST_DIGITS = 11  # the checker's allowance for rounding errors takes the twelft
 MOST_EIGENVALUES = 3000  # more need a finer count than the checker's limits allow
 # Measured peaks of memory.
 BASE_BYTES = 2**27
-BYTES_FOR_JOB_ENTRY = 96
-BYTES_FOR_HAT = 400
+BYTES_FOR_ROTATION = 32  # for each entry of the matrix that Lanczos projects on
+BYTES_FOR_JOB_ENTRY = 40
+BYTES_FOR_HAT = 240
 BYTES_FOR_COUNT_CELL = 2400
 
 
@@ -40,7 +41,7 @@ class Budget:
         coarse_row = 8 * coarse_nodes(coarse_cells(pairs, plan.hat_cells), plan.length)
         entries = sum(plan.grids)
         vectors = 8 * entries  # in 32-bit integers, and the copy that is saved
-        search = coarse_row * (krylov_rows(pairs) + pairs)
+        search = coarse_row * krylov_rows(pairs) + BYTES_FOR_ROTATION * krylov_rows(pairs) ** 2
         job = min(JOB_ENTRIES, entries // 2)
         workers = min(self.workers, math.ceil(entries / job))
         projecting = workers * (BYTES_FOR_JOB_ENTRY * job + BYTES_FOR_HAT * max(plan.grids))
@@ -48,7 +49,7 @@ class Budget:
         memory = max(search, projecting, counting) + (vectors if self.disk is None else 0) + BASE_BYTES
         if memory > self.memory:
             return f"about {memory / 1e9:.1f} GB of memory, and {self.memory / 1e9:.1f} GB are free"
-        if self.disk is not None and (disk := vectors + coarse_row * pairs) > self.disk:
+        if self.disk is not None and (disk := vectors + 2 * coarse_row * pairs) > self.disk:
             return f"about {disk / 1e9:.1f} GB of disk, and {self.disk / 1e9:.1f} GB are free"
         return None
 

@@ -16,7 +16,7 @@ from ...runtime.parallel import Runner
 from ...runtime.storage import Workspace
 from .budget import Budget
 from .claims import choose_weights, missing, sharp_claims
-from .plan import Plan, Survey, choose_plan, survey_length
+from .plan import MAX_CELLS, Plan, Survey, choose_plan, survey_length
 from .search import SharpSearch, Trials
 
 RETRIES = 2
@@ -85,7 +85,7 @@ def eigenvalues(
             break
         # The next eigenvalue's bound decides the order of this one.
         rough = [m for place in places for m in (place - 1, place) if m < len(plan.grids)]
-        least_cells[rough] = 2 * np.array(plan.grids)[rough]
+        least_cells[rough] = np.minimum(2 * np.array(plan.grids)[rough], MAX_CELLS)
     if draft is None:
         raise NotProved(f"no gap after eigenvalue {count} is wide enough for this machine; ask for fewer eigenvalues")
     draft.witnesses.update(search.witnesses(found, draft.search, draft.parameters))

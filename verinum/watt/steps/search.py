@@ -29,7 +29,7 @@ def memory_needed(size: int, pairs: int, on_disk: bool) -> int:
     """Bytes, roughly."""
     pairs = min(pairs, size)
     rows = size // coarse_ratio(size, pairs)
-    lanczos = 8 * rows * (min(krylov_rows(2 * pairs), 3 * rows) + 2 * pairs)
+    lanczos = 8 * rows * min(krylov_rows(2 * pairs), 3 * rows)
     return max(lanczos, 1500 * size) + (0 if on_disk else 8 * pairs * size)
 
 
