@@ -3,7 +3,7 @@ import pytest
 import scipy.linalg
 
 from verinum.provers.approx.hankel_operator import HankelOperator
-from verinum.provers.approx.lanczos import approx_eigenpairs, by_modulus, each_end
+from verinum.provers.approx.lanczos import approx_eigenpairs, by_modulus, each_end, krylov_rows
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 64, 101])
@@ -34,3 +34,14 @@ def test_the_vectors_stay_orthogonal_however_fast_the_spectrum_decays(power):
     values, vectors = approx_eigenpairs(lambda rows: rows * diagonal, len(diagonal), 60, by_modulus(60))
     assert np.allclose(values, diagonal[:60], rtol=0, atol=1e-14)
     assert abs(vectors @ vectors.T - np.eye(60)).max() < 1e-12
+
+
+def test_the_basis_grows_if_the_spectrum_decays_slowly():
+    diagonal, steps = np.linspace(1, 0, 3000) ** 3, []
+    values, vectors = approx_eigenpairs(
+        lambda rows: rows * diagonal, 3000, 5, by_modulus(5), step=lambda: steps.append(4)
+    )
+    assert sum(steps) > krylov_rows(5)
+    assert np.allclose(values, diagonal[:5], rtol=0, atol=1e-14) and np.allclose(
+        abs(vectors), np.eye(5, 3000), atol=1e-6
+    )

@@ -45,7 +45,7 @@ def approx_eigenpairs(
         return values[chosen], np.ascontiguousarray(vectors.T[chosen])
     block = min(32, max(4, count // 24))
     most = min(3 * krylov_rows(count), size) // block * block
-    basis, projected = np.empty((most, size)), np.zeros((most, most))  # pages are only touched when they are used
+    basis, projected = np.empty((krylov_rows(count), size)), np.zeros((most, most))
     random = np.random.default_rng(0)
     basis[:block] = _orthonormal(random.standard_normal((block, size)))
     next_test = 1.7 * count + 8 * block
@@ -75,6 +75,8 @@ def approx_eigenpairs(
             if used == most or np.all(squares <= (tolerance * abs(values[chosen]) + floor) ** 2):
                 break
             next_test = used * 1.08
+        if used + block > len(basis):
+            basis.resize((used + used // 16 + block, size), refcheck=False)  # no view of it is held here
         basis[used : used + block] = _next_block(images, scale, basis[:used], random)
     _rotate(basis, np.ascontiguousarray(rotation[:, chosen].T))
     return values[chosen], basis
