@@ -119,6 +119,20 @@ def test_a_close_pair_alone_gets_a_finer_grid(monkeypatch, twenty):
         assert max(ours.lower, other.lower) <= min(ours.upper, other.upper)
 
 
+def test_a_further_attempt_refines_only_the_functions_that_move(monkeypatch, tmp_path):
+    refine, missing, sizes = sharp_search.approx_refined_pairs, sharp_method.missing, []
+    monkeypatch.setattr(sharp_plan, "ONE_GRID_ENTRIES", 0)
+    monkeypatch.setattr(
+        sharp_search, "approx_refined_pairs", lambda *given: sizes.append(len(given[2])) or refine(*given)
+    )
+    lacking = [{"digits": [15]}]
+    monkeypatch.setattr(sharp_method, "missing", lambda *given: lacking.pop() if lacking else missing(*given))
+    found = watt.eigenvalues(20, 2, work_dir=tmp_path)
+    record = found.certificate.search
+    assert found.shortfalls == () and list(tmp_path.glob("*gathered*"))
+    assert 0 < sum(sizes) - record["positive"] - record["negative"] <= 4
+
+
 def test_only_the_closest_pairs_are_left_unordered():
     survey = replace(sharp_plan.Survey.expected(4), mus=np.array([1, 0.9, 0.899, 0.5]))
     assert survey.targets(3, 0, 0) == pytest.approx([1, 0.08, 0.0008, 0.8 * 0.399])

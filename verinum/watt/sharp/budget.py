@@ -49,7 +49,7 @@ class Budget:
         memory = max(search, projecting, counting) + (vectors if self.disk is None else 0) + BASE_BYTES
         if memory > self.memory:
             return f"about {memory / 1e9:.1f} GB of memory, and {self.memory / 1e9:.1f} GB are free"
-        if self.disk is not None and (disk := vectors + 2 * coarse_row * pairs) > self.disk:
+        if self.disk is not None and (disk := 1.5 * vectors + 2 * coarse_row * pairs) > self.disk:
             return f"about {disk / 1e9:.1f} GB of disk, and {self.disk / 1e9:.1f} GB are free"
         return None
 

@@ -4,6 +4,7 @@ import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,19 @@ ENTRY_ERRORS = 1e-14  # more than the checker allows for rounding all the entrie
 
 @dataclass(frozen=True)
 class Trials:
-    """Trial functions of one sign on one grid. Their piece also has their "shapes" and "drifts", and the grid's
-    "scales" of what escapes the hats and "noise" in an eigenvalue."""
+    """Trial functions of one sign on one grid. Each is a row of a piece, from whichever attempt first needed it."""
 
     sign: str
     refinement: int
-    piece: Piece
+    rows: list[tuple[Piece, int]]
+
+    @cached_property
+    def piece(self) -> Piece:
+        """Their "values", "residuals", "shapes" and "drifts", and the grid's "scales" of what escapes the hats and
+        "noise" in an eigenvalue."""
+        keys = ("values", "residuals", "shapes", "drifts")
+        own = {key: np.array([piece[key][row] for piece, row in self.rows]) for key in keys}
+        return own | {key: self.rows[0][0][key] for key in ("scales", "noise")}
 
     @property
     def label(self) -> str:
@@ -54,6 +62,7 @@ class SharpSearch:
     runner: Runner
     workspace: Workspace
     _surveys: dict[int, Piece] = field(default_factory=dict)
+    _rows: dict[tuple[int, int], dict[int, tuple[Piece, int]]] = field(default_factory=dict)  # by grid, then by place
 
     def _name(self, cells: int, what: str) -> str:
         return f"hats-{self.pairs}-{float(self.length)}-{cells}-{what}"
@@ -117,13 +126,20 @@ class SharpSearch:
             for sign, factors in refinements.items():
                 places = coarse.positions(sign, len(factors))
                 if len(chosen := places[np.array(factors[: len(places)]) == refinement]):
-                    found.append(Trials(sign, refinement, self._refined(space, coarse, chosen)))
+                    found.append(Trials(sign, refinement, self._rows_for(space, coarse, chosen)))
         return found
+
+    def _rows_for(self, space: NestedHats, coarse: Coarse, chosen: np.ndarray) -> list[tuple[Piece, int]]:
+        """A further attempt moves only a few functions to finer grids, so the others are kept."""
+        known = self._rows.setdefault((space.size, space.ratio), {})
+        if len(new := np.setdiff1d(chosen, list(known))):
+            piece = self._refined(space, coarse, new)
+            known |= {place: (piece, row) for row, place in enumerate(new.tolist())}
+        return [known[place] for place in chosen.tolist()]
 
     def _refined(self, space: NestedHats, coarse: Coarse, chosen: np.ndarray) -> Piece:
         unit = coarse.peak / math.sqrt(space.ratio) / 2**31
-        which = hashlib.sha256(chosen.tobytes()).hexdigest()[:12]
-        name = self._name(space.size, f"refined{space.ratio}-{which}")
+        name = self._name(space.size, f"refined{space.ratio}-{_digest(chosen)}")
 
         def refine() -> Piece:
             piece = approx_refined_pairs(space, coarse, chosen, unit, self.runner, self.workspace, name)
@@ -155,7 +171,29 @@ class SharpSearch:
     def witnesses(self, found: list[Trials], record: dict[str, Any], parameters: dict[str, str]) -> dict[str, Any]:
         """These trial functions, and the count for a certificate's "search" record and parameters."""
         count = self.count_witness(record["hat_cells"], record["count_cells"], parameters)
-        return {"count": count, **{key + t.label: t.piece[key] for t in found for key in ("values", "vectors")}}
+        witnesses = {"count": count}
+        for trials in found:
+            witnesses[f"values{trials.label}"] = trials.piece["values"]
+            witnesses[f"vectors{trials.label}"] = self._vectors(trials)
+        return witnesses
+
+    def _vectors(self, trials: Trials) -> Any:
+        first = trials.rows[0][0]["vectors"]
+        if first.shape[0] == len(trials.rows) and all(piece["vectors"] is first for piece, _ in trials.rows):
+            return first
+        name = self._name(first.shape[1], f"gathered-{_digest(trials.piece['values'])}")
+
+        def gather() -> Piece:
+            vectors = self.workspace.array(name, (len(trials.rows), first.shape[1]), np.int32)
+            for number, (piece, row) in enumerate(trials.rows):
+                write_rows(vectors, number, piece["vectors"][row : row + 1])
+            return {"vectors": vectors}
+
+        return self.workspace.piece(name, gather)["vectors"]
+
+
+def _digest(array: np.ndarray) -> str:
+    return hashlib.sha256(array.tobytes()).hexdigest()[:12]
 
 
 def _measure(space: NestedHats, coarse: Coarse, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
