@@ -6,7 +6,7 @@ A test of one m gives True if the intervals prove the statement, False if they r
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial, reduce
+from functools import reduce
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -21,7 +21,6 @@ from verinum.watt.reproduction.report.comparison import printed, shown
 PAPER_PAIRS = 384
 FEWEST = 20  # eigenvalues
 FITS_FROM = 65  # the paper finds its line a good fit from this m on
-SUMMED_UP_TO = 2**13  # term by term. An integral bounds the rest
 HEADER = ["Conjecture or question", "Section", "In the paper's range", "Beyond it"]
 Answer = bool | None
 
@@ -42,27 +41,6 @@ class Sums(Conjectures):
     @property
     def by_modulus(self) -> list[Ends]:
         return self.placed
-
-    def first(self, count: int) -> "Sums":
-        return Sums(self.moduli, placed=self.placed[:count])
-
-    def most_left(self) -> arb:
-        """An upper bound for the sum of 1/λ_m² over the later m, if both bounds of the paper's Remarks 7.2 hold.
-
-        docs/results.md has the proof. The ball is not finite where the bounds allow C_m to be 0.
-        """
-        known = len(self.placed)
-        last = max(known, SUMMED_UP_TO)
-        least_mean = self.mean_growth[-1] - arb(50) / (known + 1)
-        e_cubed = arb(3).exp()
-
-        def least_growth(m: int) -> arb:
-            return (least_mean - e_cubed * arb(m).log() / m).max(0)
-
-        terms = (arb(m).log() ** 3 / (m * least_growth(m)) ** 2 for m in range(known + 1, last + 1))
-        log = arb(last).log()
-        integral = (log**3 + 3 * log**2 + 6 * log + 6) / last  # of log³x / x², from `last` on
-        return sum(terms, integral / least_growth(last) ** 2)
 
 
 def below(left: Any, right: Any) -> Answer:
@@ -197,26 +175,8 @@ def _growth(sums: Sums) -> Iterator[Row]:
     yield Row("m |D_m| < e³ log m", "7.3", *_split(outcome, bold, *indices))
     statement = f"The sum of |D_j|/j over j ≥ m is below 50/m, as far as j = {last}"
     yield Row(statement, "7.3", *_split(outcome, partial_tail, *indices))
-
-    def in_both_ranges(summary: Callable[[Sums], str]) -> Iterator[str]:
-        """From the moduli that the paper saw, and then from all of them."""
-        for count in sorted({min(last, 2 * PAPER_PAIRS), last}):
-            yield f"{summary(sums.first(count))}, from m ≤ {count}"
-
-    def can_hold(known: Sums) -> str:
-        _, left = known.square_sums
-        return _word(False if known.most_left() < left else None)
-
-    yield Row("Can the last two bounds both hold for every m?", "7.3", *in_both_ranges(can_hold))
-
-    def limit(is_bold: bool, known: Sums) -> str:
-        lowers, uppers = zip(known.limit_from_means(is_bold), known.limit_from_squares(is_bold), strict=True)
-        lower, upper = max(lowers), min(uppers)
-        return f"About {lower:.3f} to {upper:.3f}" if lower < upper else "**None**"
-
-    for statement, is_bold in [("the first bound on D_m", False), ("the other two", True)]:
-        ranges = in_both_ranges(partial(limit, is_bold))
-        yield Row(f"The range of c₀ that {statement} would leave, in floating point", "7.3", *ranges)
+    late = (2 * FITS_FROM - 1, 2 * PAPER_PAIRS, last)
+    yield Row("C_m tends to a limit. Its value", "7.3", *_split(extent, lambda m: sums.growth[m - 1], *late))
 
 
 def _series(spectrum: Spectrum, sums: Sums) -> Iterator[Row]:

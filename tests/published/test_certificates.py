@@ -64,6 +64,18 @@ def test_the_widths_grow_no_faster_than_the_square_of_the_index(name, pairs, wid
         assert all(relative_width(ours[f"lambda{sign}[{m}]"]) < Fraction(width) * m * m for sign in "+-")
 
 
+def test_the_longest_claims_what_the_results_page_says():
+    ours, finer = claims("first-2560"), claims("first-1024")
+    places = range(1, 2561)
+    assert all(ours[f"multiplicity[{m}]"] == (1, 1) for m in places)
+    assert all(relative_width(ours[f"abs_lambda[{m}]"]) < Fraction("7.4e-5") for m in places)
+    assert [m for m in places if f"lambda[{m}]" not in ours] == [2237, 2238]
+    assert ours["index+[1119]"] == ours["index-[1119]"] == (2237, 2238)
+    assert ours["rest[1280,1280]"][0] > ours["abs_lambda[2560]"][1]
+    for name in (f"lambda[{m}]" for m in range(1, 1027)):
+        assert max(ours[name][0], finer[name][0]) <= min(ours[name][1], finer[name][1])
+
+
 def test_the_two_methods_agree_on_every_eigenvalue():
     sharp, paper = claims("first-1024"), claims("paper-tables")
     for name in (f"lambda{sign}[{m}]" for sign in "+-" for m in range(1, 385)):
@@ -85,5 +97,5 @@ def test_each_record_is_of_a_valid_check_of_its_certificate(name):
 
 def test_each_large_certificate_has_a_record_or_is_said_to_lack_one():
     _, section = (FOLDER / "README.md").read_text(encoding="utf-8").split("## Records")
-    assert "first-1024.json" in RECORDS
+    assert {"first-1024.json", "first-2560.json"} <= set(RECORDS)
     assert all((path.name in RECORDS) != (f"`{path.name}`" in section) for path in LARGE)

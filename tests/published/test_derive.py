@@ -14,7 +14,6 @@ from click.testing import CliRunner
 
 import verinum
 from verinum.certificates.certificate import Claim
-from verinum.checker import working_precision
 from verinum.commands.check import check
 
 TOP = Path(__file__).parents[2]
@@ -25,7 +24,7 @@ import derive  # noqa: E402
 import tables  # noqa: E402
 from spectrum import Spectrum  # noqa: E402
 
-PUBLISHED = ["first-1024.json"]
+PUBLISHED = ["first-1024.json", "first-2560.json"]
 
 
 def run(*arguments):
@@ -73,26 +72,25 @@ def test_the_sums_agree_with_a_plain_computation(published, published_rows):
     assert 0 <= min(scaled) - lower < 0.003 and 0 <= upper - max(scaled) < 0.003
 
 
-@working_precision()
-def test_the_refutation_has_the_figures_on_the_page_and_agrees_with_a_plain_computation(published):
-    sums = corollaries.Sums({}, placed=published.moduli)
-    most, (_, left) = sums.most_left(), sums.square_sums
-    figures = ["9.91661", "0.005321", "0.005341"]
-    assert sums.mean_growth[-1] > float(figures[0]) and most < float(figures[1]) < float(figures[2]) < left
-    assert all(figure in derive.PAGE.read_text("utf-8") for figure in figures)
-    moduli = np.array([float(lower) for lower, _ in published.moduli])
-    known, later = np.arange(1.0, 1027), np.arange(1027.0, 2e6)
-    least = np.mean(moduli * np.log(known) ** 1.5 / known) - 50 / 1027
-    terms = np.log(later) ** 3 / (least * later - math.exp(3) * np.log(later)) ** 2
-    beyond = mpmath.quad(lambda t: t**3 * mpmath.exp(-t), [math.log(2e6), 200]) / least**2
-    assert 0 < float(most) - (terms.sum() + beyond) < 5e-6
-    norm_squared = 0.25 - 2 * mpmath.zeta(0, 1, 1) + mpmath.zeta(0, 1, 2)
-    assert abs(float(left) - (norm_squared - np.sum(moduli**-2.0))) < 1e-8
-
-
-@working_precision()
-def test_bounds_that_allow_a_modulus_of_zero_refute_nothing(published):
-    assert not corollaries.Sums({}, placed=published.moduli[:5]).most_left().is_finite()
+def test_the_counterexamples_on_the_page_agree_with_a_plain_computation(published, published_rows):
+    m = np.arange(1.0, len(published.moduli) + 1)
+    lower, upper = np.array(published.moduli, float).T * np.log(m) ** 1.5 / m
+    least, most = (ends - np.append(0, np.cumsum(other) / m)[:-1] for ends, other in [(lower, upper), (upper, lower)])
+    sizes = np.maximum(0, np.maximum(least, -most))
+    tails = np.cumsum((sizes / m)[::-1])[::-1]
+    assert (
+        most[1614] < -0.267 and math.exp(3) * 1615 ** (-2 / 3) < 0.146 and math.exp(3) * math.log(1615) / 1615 < 0.092
+    )
+    assert 1358 * tails[1357] > 96
+    page = derive.PAGE.read_text("utf-8")
+    assert all(figure in page for figure in ["D_{1615} < -0.267", "0.146", "0.092", "96/1358"])
+    for start, fails in [
+        ("|D_m|", sizes * m ** (2 / 3) > math.exp(3)),
+        ("m |D_m|", sizes * m > math.exp(3) * np.log(m)),
+        ("The sum of |D_j|", tails * m > 50),
+    ]:
+        found = row(published_rows, start)
+        assert f"from {np.flatnonzero(fails)[0] + 1} to" in found.within + found.beyond
 
 
 def test_the_range_that_the_paper_never_saw_has_its_own_column(published, monkeypatch):

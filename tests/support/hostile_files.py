@@ -315,7 +315,7 @@ REJECTED = {
     ),
     "no vectors on a huge grid": (
         lambda _: _sharp([claim("lambda+[1]", "0", "13")], vectors_plus=EMPTY),
-        "each sign needs",
+        "wrong shape",
     ),
     "4,096 vectors of two entries": (
         lambda _: _sharp(
