@@ -1,4 +1,4 @@
-"""Sparse matrices from applications, for benchmarks/sparse.py and the tests."""
+"""Sparse matrices from applications, for benchmarks/sparse_matrices.py and the tests."""
 
 from typing import Any
 

@@ -3,7 +3,7 @@ import pytest
 import scipy.linalg
 
 from verinum.provers.approx.hankel_operator import HankelOperator
-from verinum.provers.approx.lanczos import approx_eigenpairs, by_modulus, each_end, krylov_rows
+from verinum.provers.approx.lanczos import approx_eigenpairs, by_modulus, each_end
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 64, 101])
@@ -36,12 +36,16 @@ def test_the_vectors_stay_orthogonal_however_fast_the_spectrum_decays(power):
     assert abs(vectors @ vectors.T - np.eye(60)).max() < 1e-12
 
 
-def test_the_basis_grows_if_the_spectrum_decays_slowly():
-    diagonal, steps = np.linspace(1, 0, 3000) ** 3, []
-    values, vectors = approx_eigenpairs(
-        lambda rows: rows * diagonal, 3000, 5, by_modulus(5), step=lambda: steps.append(4)
-    )
-    assert sum(steps) > krylov_rows(5)
-    assert np.allclose(values, diagonal[:5], rtol=0, atol=1e-14) and np.allclose(
-        abs(vectors), np.eye(5, 3000), atol=1e-6
-    )
+def test_the_basis_takes_no_more_than_the_free_memory(monkeypatch):
+    diagonal, blocks = np.linspace(1, 0, 3000) ** 3, []
+
+    def apply(rows):
+        blocks.append(len(rows))
+        return rows * diagonal
+
+    values, _ = approx_eigenpairs(apply, 3000, 5, by_modulus(5))
+    assert sum(blocks) > 300 and np.allclose(values, diagonal[:5], rtol=0, atol=1e-14)
+    blocks.clear()
+    monkeypatch.setattr("verinum.provers.approx.lanczos.available_memory", lambda: 300 * 8 * 3000)
+    approx_eigenpairs(apply, 3000, 5, by_modulus(5))
+    assert sum(blocks) == 300

@@ -6,6 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg
 
+from ...runtime.resources import available_memory
+
 Operator = Callable[[np.ndarray], np.ndarray]  # applied to each row
 Choice = Callable[[np.ndarray], np.ndarray]  # from ascending values to the positions of those wanted
 TILE = 4096  # columns
@@ -37,15 +39,16 @@ def approx_eigenpairs(
     """About `count` values and unit row vectors, by block Lanczos, reorthogonalised against the whole basis.
 
     It stops when each residual is below `tolerance` times its value, or when it holds three times the usual number
-    of vectors. `step` is called after each block.
+    of vectors or fills the memory. `step` is called after each block.
     """
     if size <= max(300, krylov_rows(count)):
         values, vectors = scipy.linalg.eigh(apply(np.eye(size)), driver="evd")
         chosen = choose(values)
         return values[chosen], np.ascontiguousarray(vectors.T[chosen])
     block = min(32, max(4, count // 24))
-    most = min(3 * krylov_rows(count), size) // block * block
-    basis, projected = np.empty((krylov_rows(count), size)), np.zeros((most, most))
+    room = max(krylov_rows(count), available_memory() // (8 * size))
+    most = min(3 * krylov_rows(count), room, size) // block * block
+    basis, projected = np.empty((most, size)), np.zeros((most, most))  # pages are only touched when they are used
     random = np.random.default_rng(0)
     basis[:block] = _orthonormal(random.standard_normal((block, size)))
     next_test = 1.7 * count + 8 * block
@@ -75,8 +78,6 @@ def approx_eigenpairs(
             if used == most or np.all(squares <= (tolerance * abs(values[chosen]) + floor) ** 2):
                 break
             next_test = used * 1.08
-        if used + block > len(basis):
-            basis.resize((used + used // 16 + block, size), refcheck=False)  # no view of it is held here
         basis[used : used + block] = _next_block(images, scale, basis[:used], random)
     _rotate(basis, np.ascontiguousarray(rotation[:, chosen].T))
     return values[chosen], basis

@@ -1,4 +1,4 @@
-"""Sparse matrices from applications: `python benchmarks/sparse.py [NAME...]`. Those named -large are slow."""
+"""Sparse matrices from applications: `python benchmarks/sparse_matrices.py [NAME...]`. Those named -large are slow."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
