@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import scipy.linalg
 
 from ...runtime.resources import available_memory
 
@@ -42,7 +41,7 @@ def approx_eigenpairs(
     of vectors or fills the memory. `step` is called after each block.
     """
     if size <= max(300, krylov_rows(count)):
-        values, vectors = scipy.linalg.eigh(apply(np.eye(size)), driver="evd")
+        values, vectors = np.linalg.eigh(apply(np.eye(size)))
         chosen = choose(values)
         return values[chosen], np.ascontiguousarray(vectors.T[chosen])
     block = min(32, max(4, count // 24))
@@ -70,7 +69,8 @@ def approx_eigenpairs(
             loss *= norm / shortest
         step()
         if is_tested:
-            values, rotation = scipy.linalg.eigh(projected[:used, :used], driver="evd")
+            # Not SciPy's: it has a BLAS of its own, whose threads would compete with those of the products.
+            values, rotation = np.linalg.eigh(projected[:used, :used])
             chosen = choose(values)
             last = rotation[newest, chosen]
             squares = np.einsum("ik,ij,jk->k", last, images @ images.T, last)

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 
 from ...provers.approx.lanczos import approx_eigenpairs, by_modulus
 from ...runtime.parallel import Runner
@@ -96,7 +95,7 @@ class SharpSearch:
             parts = np.array_split(np.arange(self.pairs), 2 * math.ceil(self.pairs / SURVEY_JOB / 2))
             measured = runner.each("planning", _measure, [(space, coarse, part) for part in parts])
             matrix, shapes = map(np.vstack, zip(*measured, strict=True))
-            values, rotation = scipy.linalg.eigh((matrix + matrix.T) / 2, driver="evd")
+            values, rotation = np.linalg.eigh((matrix + matrix.T) / 2)
             order = np.argsort(-abs(values))
             vectors = self.workspace.array(name, coarse.vectors.shape, float)
             for start in range(0, self.pairs, ROTATED_ROWS):
