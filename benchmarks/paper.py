@@ -1,6 +1,6 @@
 """The targets for rebuilding the paper: `python benchmarks/paper.py [quick|growth|octave|full]...`.
 
-Each prints its figures and whether its target was met. `full` is slow, and needs 22 GB of disk.
+Each prints its figures and whether its target was met. `full` is slow, and needs 15 GB of disk.
 """
 
 import subprocess

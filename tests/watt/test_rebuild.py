@@ -1,6 +1,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import verinum
@@ -25,6 +26,14 @@ def test_trial_functions_on_several_grids_are_rebuilt():
     certificate = verinum.load(Path(__file__).parents[1] / "released" / "format-1" / "kernel-grids.json")
     again = rebuilt(certificate)
     assert verinum.check(again) and again.witnesses["vectors-x8"].shape == (1, 4096)
+
+
+def test_rebuilt_vectors_are_as_orthogonal_as_the_releases_claims_need():
+    saved = verinum.load(CERTIFICATES / "paper-method-256.json")
+    record = {"method": "paper", "pairs": 60, "positive": 60, "negative": 0}
+    witnesses = rebuilt(replace(saved, problem={**saved.problem, "size": 2**15}, search=record)).witnesses
+    vectors = witnesses["vectors+"] * witnesses["unit"]
+    assert abs(vectors @ vectors.T - np.eye(60)).max() < 3e-6
 
 
 def test_entries_alone_and_an_exact_count_are_rebuilt():

@@ -20,6 +20,7 @@ def test_a_pair_is_parted_even_if_it_is_closer_than_the_coarse_error(gap):
     space = SimpleNamespace(
         size=4,
         is_solved=False,
+        most_mixing=2e-3,
         multiply=lambda row: diagonal * row,
         weigh=lambda row: row,
         lift=lambda row: row,

@@ -20,7 +20,6 @@ MOST_CORRECTIONS = 12
 LEAST_GAP = 1e-9  # relative. Closer eigenvalues are left mixed
 CLOSE_GAP = 1e-3  # relative: several times the coarse grid's error in an eigenvalue
 CLEAR_SHARE = 0.1  # of a residual: several times the error in a coarse eigenvector
-MOST_MIXING = 2e-3  # of any other eigenvector in a finished one
 NORM_K = 0.29
 
 
@@ -33,6 +32,10 @@ class Space(Protocol):
     @property
     def is_solved(self) -> bool:
         """Whether the coarse vectors are this grid's eigenvectors already."""
+
+    @property
+    def most_mixing(self) -> float:
+        """How much of any other eigenvector a finished one may hold."""
 
     def multiply(self, row: np.ndarray) -> np.ndarray:
         """K, then the projection back on the grid."""
@@ -106,7 +109,8 @@ def _refine(space: Space, coarse: Coarse, chosen: np.ndarray, unit: float, out: 
             break
         rounding = unit * (math.sqrt(space.size) * abs(values) + NORM_K) / 2
         allowed = np.maximum(rounding, [space.tolerance(abs(value)) for value in values])
-        is_rough = (lengths > allowed)[pending] | (abs(mixing[pending]).max(axis=1) > MOST_MIXING) | (corrections == 0)
+        is_mixed = abs(mixing[pending]).max(axis=1) > space.most_mixing
+        is_rough = (lengths > allowed)[pending] | is_mixed | (corrections == 0)
         # A close neighbour's share may come from the coarse vector's own error. It waits until the rest is damped.
         is_close = abs(gaps) < CLOSE_GAP * abs(coarse.values)
         is_doubtful = is_close & (abs(shares) < CLEAR_SHARE * lengths[pending, None])

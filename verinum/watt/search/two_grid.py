@@ -9,6 +9,7 @@ import scipy.sparse
 from ...provers.approx.hankel_operator import HankelOperator
 
 TOLERANCE = 3e-8  # for a residual, whose square enters the bounds
+MOST_MIXING = 2e-3
 
 
 def interpolation(positions: np.ndarray, nodes: int, extrapolate: bool = False) -> scipy.sparse.csr_array:
@@ -39,6 +40,7 @@ class TwoGrid:
     operator: HankelOperator
     ratio: int
     size: int
+    most_mixing: float = MOST_MIXING
 
     def coarse_operator(self) -> HankelOperator:
         if self.ratio == 1:

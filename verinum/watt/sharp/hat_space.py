@@ -78,6 +78,7 @@ class NestedHats(HatSpace):
 
     ratio: int = 1
     is_solved = False
+    most_mixing = 2e-3
 
     @property
     def _weights(self) -> np.ndarray:

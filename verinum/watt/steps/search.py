@@ -15,7 +15,7 @@ from ...runtime.storage import Piece, Workspace
 from ..search.coarse import Coarse, coarse_piece
 from ..search.count_witness import approx_count_witness
 from ..search.refine import approx_refined_pairs
-from ..search.two_grid import TwoGrid
+from ..search.two_grid import MOST_MIXING, TwoGrid
 
 OWN_SEARCH_BELOW = 2**16  # on smaller grids, Γ's eigenvalues are too far from those of H' to use the latter's
 
@@ -41,11 +41,12 @@ class PaperSearch:
     pairs: int
     runner: Runner
     workspace: Workspace
+    most_mixing: float = MOST_MIXING
 
     @cached_property
     def space(self) -> TwoGrid:
         operator = HankelOperator(self.entries)
-        return TwoGrid(operator, coarse_ratio(operator.size, self.pairs), operator.size)
+        return TwoGrid(operator, coarse_ratio(operator.size, self.pairs), operator.size, self.most_mixing)
 
     @property
     def name(self) -> str:
@@ -76,7 +77,7 @@ class PaperSearch:
         return coarse, scipy.sparse.eye_array(gamma.size, format="csr")
 
     def refined_pairs(self, sign: str, count: int) -> Piece:
-        chosen, name = self.coarse.positions(sign, count), f"{self.name}-refined{sign}{count}"
+        chosen, name = self.coarse.positions(sign, count), f"{self.name}-refined{sign}{count}-{self.most_mixing}"
         arguments = (self.space, self.coarse, chosen, self.unit, self.runner, self.workspace, name)
         return self.workspace.piece(name, lambda: approx_refined_pairs(*arguments))
 
