@@ -314,8 +314,8 @@ REJECTED = {
         "wrong shape",
     ),
     "no vectors on a huge grid": (
-        lambda _: _sharp([claim("lambda+[1]", "0", "13")], vectors_plus=EMPTY),
-        "wrong shape",
+        lambda _: _sharp([claim("lambda+[1]", "0", "13")], vectors_plus=EMPTY, values_plus=inline(np.ones(0))),
+        "each sign needs",
     ),
     "4,096 vectors of two entries": (
         lambda _: _sharp(
