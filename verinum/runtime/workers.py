@@ -16,7 +16,6 @@ from multiprocessing import resource_tracker
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-import psutil
 from threadpoolctl import threadpool_limits
 
 from .lifeline import end_with_parent
@@ -60,6 +59,8 @@ class WorkerPool(Executor):
                 process.kill()
 
     def _run(self, task: Any) -> Any:
+        import psutil  # here, so that neither a worker nor a pool without tasks loads it
+
         request = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
         if not hasattr(self._own, "worker"):
             self._own.worker = self._start_worker()

@@ -18,7 +18,7 @@ from .sharp.search import SharpSearch
 from .steps.method import MAX_COUNT, require_memory
 from .steps.search import PaperSearch
 
-MOST_MIXING = 2e-6  # the claims L± and Φ± of the releases, whose vectors came from Rayleigh-Ritz, allow for no more
+RELEASED_MIXING = 2e-6  # the releases' claims L± and Φ±, whose vectors came from Rayleigh-Ritz, allow for no more
 
 
 def _decimal(record: dict[str, Any], name: str, least: float, most: float) -> str:
@@ -74,7 +74,7 @@ def paper_witnesses(certificate: Certificate, runner: Runner, workspace: Workspa
     witnesses = step_kernel_draft(size, runner, workspace, square=False).witnesses
     if not pairs:
         return witnesses
-    return PaperSearch(witnesses["entries"], pairs, runner, workspace, MOST_MIXING).witnesses(counts, level)[0]
+    return PaperSearch(witnesses["entries"], pairs, runner, workspace, RELEASED_MIXING).witnesses(counts, level)[0]
 
 
 # By the kind, and the method in the "search" record.

@@ -17,6 +17,10 @@ class Coarse:
     vectors: Any
     peak: float  # the largest entry of any vector
 
+    @staticmethod
+    def of(piece: Piece) -> "Coarse":
+        return Coarse(piece["values"], piece["vectors"], float(piece["peak"]))
+
     def positions(self, sign: str, count: int) -> np.ndarray:
         return np.flatnonzero(self.values > 0 if sign == "+" else self.values < 0)[:count]
 
@@ -28,5 +32,4 @@ def coarse_piece(workspace: Workspace, name: str, search: Callable[[], tuple[np.
         write_rows(stored, 0, vectors)
         return {"values": values, "vectors": stored, "peak": max(vectors.max(), -vectors.min())}
 
-    piece = workspace.piece(name, compute)
-    return Coarse(piece["values"], piece["vectors"], float(piece["peak"]))
+    return Coarse.of(workspace.piece(name, compute))

@@ -20,6 +20,7 @@ MOST_CORRECTIONS = 12
 LEAST_GAP = 1e-9  # relative. Closer eigenvalues are left mixed
 CLOSE_GAP = 1e-3  # relative: several times the coarse grid's error in an eigenvalue
 CLEAR_SHARE = 0.1  # of a residual: several times the error in a coarse eigenvector
+MOST_MIXING = 2e-3  # for a new proof, whose claims allow for it
 NORM_K = 0.29
 
 

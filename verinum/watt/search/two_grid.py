@@ -7,9 +7,9 @@ import numpy as np
 import scipy.sparse
 
 from ...provers.approx.hankel_operator import HankelOperator
+from .refine import MOST_MIXING
 
 TOLERANCE = 3e-8  # for a residual, whose square enters the bounds
-MOST_MIXING = 2e-3
 
 
 def interpolation(positions: np.ndarray, nodes: int, extrapolate: bool = False) -> scipy.sparse.csr_array:

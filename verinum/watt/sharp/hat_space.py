@@ -12,6 +12,7 @@ import scipy.ndimage
 
 from ...provers.approx.hankel_operator import HankelOperator
 from ...runtime.parallel import Runner
+from ..search.refine import MOST_MIXING
 from .cell_moments import HALF_HAT_WITH_HAT, HALF_HAT_WITH_ITSELF, HAT_WITH_HAT, approx_moments, entries_from
 from .count_plan import inside_error
 
@@ -78,7 +79,7 @@ class NestedHats(HatSpace):
 
     ratio: int = 1
     is_solved = False
-    most_mixing = 2e-3
+    most_mixing = MOST_MIXING
 
     @property
     def _weights(self) -> np.ndarray:

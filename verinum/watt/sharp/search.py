@@ -108,8 +108,7 @@ class SharpSearch:
         return self._surveys[cells]
 
     def coarse(self, hat_cells: int) -> Coarse:
-        piece = self._surveyed(hat_cells)
-        return Coarse(piece["values"], piece["vectors"], float(piece["peak"]))
+        return Coarse.of(self._surveyed(hat_cells))
 
     def survey(self, hat_cells: int) -> Survey:
         piece = self._surveyed(hat_cells)

@@ -14,8 +14,8 @@ from ...runtime.parallel import Runner
 from ...runtime.storage import Piece, Workspace
 from ..search.coarse import Coarse, coarse_piece
 from ..search.count_witness import approx_count_witness
-from ..search.refine import approx_refined_pairs
-from ..search.two_grid import MOST_MIXING, TwoGrid
+from ..search.refine import MOST_MIXING, approx_refined_pairs
+from ..search.two_grid import TwoGrid
 
 OWN_SEARCH_BELOW = 2**16  # on smaller grids, Γ's eigenvalues are too far from those of H' to use the latter's
 
